@@ -155,7 +155,7 @@ _ONE_FINISH = (
 
 def sizes(repo: partlib.Repository, name: str) -> list[partlib.Part]:
     """Return one part of each size that the standard lists or a vendor sells."""
-    tree = repo.snapshot().tree
+    tree = repo._snapshot().tree
     found: list[partlib.Part] = []
     for cls in tree.family(tree[name]):
         if cls.product or (cls.identity and cls.identity.owner == cls.name):

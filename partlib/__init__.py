@@ -10,9 +10,12 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from partlib.errors import NotFoundError, PartlibError, PartlibWarning
+    from partlib.fdl.engine.violation import RefusedError
     from partlib.fdl.model import load, loads
     from partlib.fdl.patterns.matrix import Pattern
+    from partlib.fdl.search.result import UndecidedError
     from partlib.geometry.drawing import draw
+    from partlib.importing import import_table
     from partlib.query.fits import fit
     from partlib.query.part import Part
     from partlib.query.repository import Repository
@@ -26,9 +29,12 @@ __all__ = [
     "PartlibError",
     "PartlibWarning",
     "Pattern",
+    "RefusedError",
     "Repository",
+    "UndecidedError",
     "draw",
     "fit",
+    "import_table",
     "load",
     "loads",
     "open",
@@ -41,9 +47,12 @@ _HOMES = {
     "PartlibError": "errors.PartlibError",
     "PartlibWarning": "errors.PartlibWarning",
     "Pattern": "fdl.patterns.matrix.Pattern",
+    "RefusedError": "fdl.engine.violation.RefusedError",
     "Repository": "query.repository.Repository",
+    "UndecidedError": "fdl.search.result.UndecidedError",
     "draw": "geometry.drawing.draw",
     "fit": "query.fits.fit",
+    "import_table": "importing.import_table",
     "load": "fdl.model.load",
     "loads": "fdl.model.loads",
     "open": "query.repository.open_repository",

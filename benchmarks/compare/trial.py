@@ -77,7 +77,7 @@ def _build(solver: Solver, problem: Problem, job: Job, scratch: Path, limit: flo
         return lambda: elimination.count(instance)
     from benchmarks.compare import ours
 
-    engine = {"engine": "interpreter"} if solver is Solver.INTERPRETER else {}
+    engine = {"_engine": "interpreter"} if solver is Solver.INTERPRETER else {}
     return ours.build(problem, job, scratch, timeout=limit + 60, **engine)
 
 

@@ -20,7 +20,7 @@ def classes(ctx: typer.Context, as_json: JsonOption = False, as_csv: CsvOption =
     from partlib.query.describe import list_classes
 
     one_format(as_json, as_csv)
-    found = list_classes(repository(ctx).snapshot())
+    found = list_classes(repository(ctx)._snapshot())
     if as_json:
         print_json({"classes": found})
     elif as_csv:

@@ -56,7 +56,7 @@ def find(
 
     one_format(as_json, as_csv)
     query = Query(
-        repository(ctx).snapshot(),
+        repository(ctx)._snapshot(),
         class_name,
         ", ".join(text for text in where or () if text.strip()),
         select=[name.strip() for name in (select or "").split(",") if name.strip()],

@@ -28,9 +28,7 @@ if TYPE_CHECKING:
     from partlib.query.repository import Repository
 
 OutArgument = Annotated[str | None, typer.Argument(metavar="[PATH]", show_default=False)]
-ForceOption = Annotated[
-    bool, typer.Option("--force", "--replace", "--overwrite", "-f", help="Replace what is there.")
-]
+ForceOption = Annotated[bool, typer.Option("--force", help="Replace what is there.")]
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".tsv", ".txt", ".json", ".toml", ".pdf", ".gz", ".tar")
 
@@ -41,7 +39,7 @@ def pack(
     to: OutArgument = None,
     out: Annotated[
         str | None,
-        typer.Option("--out", "--output", "-o", metavar="FILE", help="Else NAME-VERSION.zip."),
+        typer.Option(metavar="FILE", help="Else NAME-VERSION.zip."),
     ] = None,
     force: ForceOption = False,
     as_json: JsonOption = False,
@@ -86,7 +84,7 @@ def remove(
     from partlib.schema.problems import CheckError
 
     repo = repository(ctx)
-    name = catalog_name(repo.snapshot(), name)
+    name = catalog_name(repo._snapshot(), name)
     about = next(c for c in list_catalogs(repo) if c["name"] == name)
     with reading(repo) as (store, manifest):
         shipped = [store.source(e) for e in manifest.catalogs if e.name == name and e.shipped]
@@ -100,7 +98,7 @@ def remove(
         raise
     classes = counted(len(about["classes"]), "class", "classes")
     summary = f"Removed {name} {about['version']}: {classes}."
-    if back := repo.snapshot().catalogs.get(name):
+    if back := repo._snapshot().catalogs.get(name):
         summary += f" The shipped {name} {back['version']} is back in its place."
     if as_json:
         removed = {key: about[key] for key in ("name", "version", "classes")}
@@ -118,7 +116,6 @@ def export(
     out: Annotated[
         str | None,
         typer.Option(
-            *("--out", "--output", "-o"),
             metavar="PATH",
             help="For a catalog, a folder or a .zip; for a class, a .csv, .xlsx or .parquet file.",
         ),
@@ -136,7 +133,7 @@ def export(
     from partlib.distribution.output import file_name
 
     repo = repository(ctx)
-    snapshot = repo.snapshot()
+    snapshot = repo._snapshot()
     of_rows = bool(where or select or products)
     whole = name in snapshot.catalogs and not of_rows
     if name not in snapshot.catalogs and name not in snapshot.tree:

@@ -19,7 +19,7 @@ def show(
     from partlib.query.describe import describe_class, describe_part
     from partlib.query.parts import find_part
 
-    snapshot = repository(ctx).snapshot()
+    snapshot = repository(ctx)._snapshot()
     is_class = name in snapshot.tree or not (":" in name or "：" in name)
     data = describe_class(snapshot, name) if is_class else describe_part(find_part(snapshot, name))
     (print_json if as_json else _print_class if is_class else _print_part)(data)

@@ -23,7 +23,7 @@ class Table(NamedTuple):
 
 def look_up(catalog: Catalog, equal: Mapping[str, Any], repo: Repository, language: str) -> Table:
     """Return the distinct rows that have the values ``equal``, sorted by the columns in turn."""
-    snapshot = repo.snapshot()
+    snapshot = repo._snapshot()
     query = Query(snapshot, catalog.class_name, catalog.where, equal, catalog.columns)
     sql = query.scope.select(list(query.attributes), query.where)
     rows = snapshot.rows(f"SELECT *, count(*) OVER () FROM ({sql}) ORDER BY ALL LIMIT {MAX_ROWS}")

@@ -53,7 +53,7 @@ def export_class(
     overwrite: bool = False,
 ) -> Query:
     """Write the rows that ``find`` would give to a .csv, .xlsx or .parquet file."""
-    snapshot, suffix = repo.snapshot(), out.suffix.lower()
+    snapshot, suffix = repo._snapshot(), out.suffix.lower()
     query = Query(snapshot, _class_name(snapshot, name), where, select=select, products=products)
     headings = query.headings
     if not query.count:

@@ -11,7 +11,7 @@ def list_catalogs(repo: Repository) -> list[dict[str, Any]]:
     """Describe each catalog, after those that it rests on."""
     while True:
         with reading(repo) as (_, before):
-            snapshot = repo.snapshot()
+            snapshot = repo._snapshot()
         with reading(repo) as (_, manifest):
             if manifest == before:
                 break

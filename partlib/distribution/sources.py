@@ -36,7 +36,7 @@ def source(repo: Repository, name: str) -> Iterator[Source]:
 
     A path wins over an installed name, unless what lies there is no catalog.
     """
-    snapshot, path = repo.snapshot(), Path(name)
+    snapshot, path = repo._snapshot(), Path(name)
     known = name in snapshot.catalogs or name in snapshot.tree
     try:
         is_catalog, exists = (path / MANIFEST).is_file(), path.exists()
@@ -56,7 +56,7 @@ def source(repo: Repository, name: str) -> Iterator[Source]:
 @contextmanager
 def installed(repo: Repository, name: str) -> Iterator[Source]:
     """Copy an installed catalog."""
-    name = catalog_name(repo.snapshot(), name)
+    name = catalog_name(repo._snapshot(), name)
 
     def current() -> tuple[Entry, Path] | None:
         with reading(repo) as (store, manifest):

@@ -111,12 +111,6 @@ class Branching(Analysable):
 
         save(cast("Design", self), Path(path))
 
-    def dumps(self, folder: str | os.PathLike[str] | None = None) -> str:
-        """Return the text that ``save`` would write into ``folder``."""
-        from partlib.fdl.saving import dumps
-
-        return dumps(cast("Design", self), None if folder is None else Path(folder))
-
     @property
     def drift(self) -> list[Drift]:
         """What had changed, in the catalogs or the model, when this saved design was opened."""

@@ -72,7 +72,7 @@ class Design(Restructuring):
         A value is a number in the slot's unit, text such as ``"20 kN"``, or for a part its
         identifier. None takes an input back. ``pin`` pins or releases the value. A value on a
         computed slot is a requirement, or without ``backward`` refused. A step that violates a
-        constraint raises ViolationError and changes nothing.
+        constraint raises RefusedError and changes nothing.
         """
         if isinstance(path, str) == (value is _NOTHING):
             raise PartlibError("set takes a path and a value, or one mapping of paths to values")

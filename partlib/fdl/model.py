@@ -281,4 +281,4 @@ def _position(error: PartlibError) -> tuple[str, int, int]:
 def _snapshot(repo: Repository | None) -> Snapshot:
     from partlib.query.repository import open_repository
 
-    return (open_repository() if repo is None else repo).snapshot()
+    return (open_repository() if repo is None else repo)._snapshot()

@@ -30,7 +30,8 @@ if TYPE_CHECKING:
 _MOST_WARNINGS = 20
 
 
-def dumps(design: Design, folder: Path | None) -> str:
+def dumps(design: Design, folder: Path | None = None) -> str:
+    """Return the text that ``save`` would write into ``folder``."""
     state, history = design._state, design._history
     models: list[dict[str, Any]] = [
         {"file": _relative(path, folder)} if path else {"name": name, "text": text.split("\n")}

@@ -30,7 +30,6 @@ if TYPE_CHECKING:
 
 TIME_LIMIT = 600.0
 _SENSES = ("minimize", "maximize")
-_ENGINES = ("planner", "interpreter")
 
 Texts = str | Iterable[str]
 
@@ -61,7 +60,7 @@ class Solvable:
         rates: Mapping[str, float] | None = None,
         timeout: float | None = None,
         progress: Callable[[str], None] | None = None,
-        engine: str = "planner",
+        _engine: str = "planner",
     ) -> Result:
         """Search for the best design, or the best ``limit``, or all if that is None.
 
@@ -70,6 +69,7 @@ class Solvable:
         all the goals. ``sample`` asks for a feasible value of each real that nothing fixes.
         ``out`` is a CSV or Parquet file for the designs, which are then not kept if they are all.
         ``rates`` gives what one unit of each other currency costs in ``currency``.
+        ``_engine="interpreter"`` is for the tests and benchmarks, which hold the planner to it.
         """
         options = {name: value for name, value in locals().items() if name != "self"}
         given = [*_texts(minimize, "--minimize"), *_texts(maximize, "--maximize")]
@@ -83,7 +83,7 @@ class Solvable:
             return across.solve(cast("Design", self), options)
         deadline = time.monotonic() + (timeout or TIME_LIMIT)
         with self._search(
-            inputs, require, given, config, currency, rates, timeout, progress, engine
+            inputs, require, given, config, currency, rates, timeout, progress, _engine
         ) as (search, goals):
             if pareto and len(goals) < 2:
                 hint = "Give --minimize or --maximize for each, or state them under goal."
@@ -178,14 +178,12 @@ class Solvable:
         rates: Mapping[str, float] | None = None,
         timeout: float | None = None,
         progress: Callable[[str], None] | None = None,
-        engine: str = "planner",
+        _engine: str = "planner",
         read: Sequence[str] = (),
     ) -> Iterator[tuple[Search, Sequence[Objective]]]:
         """Set the design up for one search, and afterwards put it back and give the warnings."""
         if timeout is not None and not timeout > 0:
             raise PartlibError(f"the time limit must be above zero, not {timeout}")
-        if engine not in _ENGINES:
-            raise PartlibError(f"there is no engine {engine}", hint="Use planner or interpreter.")
         money, state = read_money(currency, rates), self._state
         notices: dict[str, None] = {}
         with state.step(keep=False):
@@ -208,7 +206,7 @@ class Solvable:
                 money,
                 timeout or TIME_LIMIT,
                 flatten(state, goal, bound[1:], generators),
-                interpret=engine == "interpreter",
+                interpret=_engine == "interpreter",
                 progress=progress,
             )
             yield search, bound

@@ -51,7 +51,7 @@ def draw(
     if not isinstance(subject, str | Part):
         return _of_design(subject, subject.solve() if solution is None else solution)
     repo = open_repository() if repo is None else repo
-    part, tree = repo.part(subject) if isinstance(subject, str) else subject, repo.snapshot().tree
+    part, tree = repo.part(subject) if isinstance(subject, str) else subject, repo._snapshot().tree
     root = Component("", title_of(tree[part.class_name]), shape_of(tree, part), part.id)
     remarks = ["No standard lists this size."] * part.nonstandard
     remarks += [f"{o.attribute} is set by {o.layer}: {o.reason}" for o in part.overrides]

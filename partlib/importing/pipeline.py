@@ -69,7 +69,7 @@ def import_table(
     The other keywords are the fields of ``Options``. If rows are at fault, CheckError has the
     report and nothing is stored. A ``dry_run`` returns its report either way.
     """
-    options, snapshot = Options(**reading_options), repo.snapshot()
+    options, snapshot = Options(**reading_options), repo._snapshot()
     standard = _standard(snapshot.tree[parent])
     check_name(name)
     if rejects is not None and not skip_invalid:
@@ -159,7 +159,7 @@ class _Run:
         try:
             with writing(self.repo) as (store, manifest):
                 # Another process may have taken the name while the file was read.
-                check_free(self.repo.snapshot(), manifest, self.name, self.replace)
+                check_free(self.repo._snapshot(), manifest, self.name, self.replace)
                 return changes.install(store, manifest, self.verdict.folder, True, at_origin=True)
         except CheckError as error:
             if any(problem.file == self.verdict.work.origin for problem in error.report.problems):

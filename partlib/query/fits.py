@@ -141,7 +141,7 @@ class _Tables:
     def rows(self, name: str, **equal: Any) -> list[Part]:
         band = f"size_over < {self.size:f}, {self.size:f} =< size_up_to"
         found = list(self.repo[name].find(band, **equal))
-        for table in self.repo.snapshot().tree[name].tables if found else ():
+        for table in self.repo._snapshot().tree[name].tables if found else ():
             self.credits[Credit(table.file, table.source, table.trust)] = None
         return found
 

@@ -25,7 +25,7 @@ def open_repository(path: str | os.PathLike[str] | None = None) -> Repository:
     It is built on first use.
     """
     repository = Repository(Path(path or default_repository()).expanduser().absolute())
-    repository.snapshot()
+    repository._snapshot()
     return repository
 
 
@@ -42,18 +42,18 @@ class Repository:
         return f"<Repository {self.path}>"
 
     def __getitem__(self, name: str) -> CatalogClass:
-        return CatalogClass(self.snapshot, name)
+        return CatalogClass(self._snapshot, name)
 
     def __contains__(self, name: object) -> bool:
-        return name in self.snapshot().tree
+        return name in self._snapshot().tree
 
     def __iter__(self) -> Iterator[str]:
         """Iterate over the names of the classes."""
-        return iter([cls.name for cls in self.snapshot().tree])
+        return iter([cls.name for cls in self._snapshot().tree])
 
     def part(self, identifier: str) -> Part:
         """Return the part ``CLASS:DESIGNATION``, or the product ``CLASS:DESIGNATION@SUPPLIER``."""
-        return find_part(self.snapshot(), identifier)
+        return find_part(self._snapshot(), identifier)
 
     def check(self, catalog: str | os.PathLike[str]) -> Report:
         """Check a catalog folder or a package against the repository, and store nothing."""
@@ -91,8 +91,8 @@ class Repository:
             snapshot = self._state(locked=True)[1]
             changes.remove(store, manifest, catalog_name(snapshot, catalog))
 
-    def snapshot(self) -> Snapshot:
-        """Return the current state, for partlib's own layers. Not part of the public API."""
+    def _snapshot(self) -> Snapshot:
+        """Return the current state, for partlib's own layers."""
         return self._state()[1]
 
     def _state(self, locked: bool = False) -> tuple[Manifest, Snapshot]:

@@ -15,7 +15,7 @@ from pydantic_core import to_json
 
 from partlib.distribution.output import file_name
 from partlib.fdl.design import Design
-from partlib.fdl.saving import reopen, write_whole
+from partlib.fdl.saving import dumps, reopen, write_whole
 from partlib.fdl.syntax.source import read_source
 from partlib.query.repository import Repository
 from partlib.service import limits
@@ -58,14 +58,14 @@ class OpenDesign:
 
     def refresh(self) -> None:
         """Open the file again if it, its model or the catalogs have changed."""
-        catalogs = self._repo.snapshot()
+        catalogs = self._repo._snapshot()
         same = all(_stamp(file) == stamp for file, stamp in self._stamps.items())
         if self.lent or (same and catalogs is self._catalogs):
             return
         with gathering() as notices:
             stamp, text = _stamp(str(self.path)), read_source(self.path)
             self.take(reopen(text, self.path, self._repo))
-        self.text = self.design.dumps(self.path.parent)
+        self.text = dumps(self.design, self.path.parent)
         self._catalogs, self._stamps[str(self.path)] = catalogs, stamp
         self._describe(notices)
 
@@ -97,7 +97,7 @@ class OpenDesign:
     def save(self, notices: list[str]) -> None:
         # If the file cannot be written, the next request goes back to what it holds.
         catalogs, self._catalogs = self._catalogs, None
-        self.text = self.design.dumps(self.path.parent)
+        self.text = dumps(self.design, self.path.parent)
         write_whole(self.path, self.text)
         self._catalogs, self._stamps[str(self.path)] = catalogs, _stamp(str(self.path))
         self._describe(notices)

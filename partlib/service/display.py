@@ -7,6 +7,7 @@ from pathlib import Path
 from urllib.parse import urlencode
 
 from partlib.fdl.design import Design
+from partlib.fdl.saving import dumps
 from partlib.fdl.shell.session import Session
 from partlib.query.repository import open_repository
 from partlib.service.designs import OpenDesign
@@ -46,7 +47,7 @@ class Display(ExitStack):
     def end_turn(self) -> None:
         with self._turn:
             for design, held in self._shown.items():
-                if design.dumps(held.path.parent) != held.text:
+                if dumps(design, held.path.parent) != held.text:
                     held.picked = None
                     held.save([])
                 self._known[design] = held.revision

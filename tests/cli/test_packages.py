@@ -69,7 +69,9 @@ def test_export_replaces_only_when_told_and_never_other_files(cli, here):
         cli("export", n, out).exit_code for n, out in [("dowel", "t.csv"), ("dowels", "v2")]
     ] == [2, 2]
     assert (here / "t.csv").read_text() == "mine"
-    assert cli("export", "dowel", "-o", "t.csv", "--where", "price > 20", "--force").exit_code == 0
+    assert (
+        cli("export", "dowel", "--out", "t.csv", "--where", "price > 20", "--force").exit_code == 0
+    )
     with (here / "t.csv").open(encoding="utf-8-sig") as file:
         assert [(r["id"], r["price"]) for r in csv.DictReader(file)] == [
             ("dowel:6×30@sample", "22"),

@@ -15,7 +15,7 @@ def blocks(text, language):
 @pytest.mark.parametrize("page", ["tutorial.md", "fdl.md", "shell.md", "structure.md", "saving.md"])
 def test_sessions(page, root, cli, shipped, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("partlib.fdl.model._snapshot", lambda _: shipped.snapshot())
+    monkeypatch.setattr("partlib.fdl.model._snapshot", lambda _: shipped._snapshot())
     text, names = (root / "docs" / page).read_text("utf-8"), {}
     for model in blocks(text, "fdl"):
         path = tmp_path / re.match(r"% (\w+\.fdl)", model)[1]

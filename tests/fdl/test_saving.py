@@ -10,6 +10,7 @@ import pytest
 
 import partlib
 from partlib import PartlibError, PartlibWarning
+from partlib.fdl.saving import dumps
 from partlib.fdl.shell.session import Session
 
 PLATE = """class plate
@@ -80,7 +81,7 @@ def test_a_design_from_text_saves_with_all_its_history(plate, shipped, tmp_path)
     plate.save(tmp_path / "p.design")
     opened = partlib.load(tmp_path / "p.design", shipped).create()
     assert opened.slots() == plate.slots() and opened["h"] == 100 and not opened.drift
-    assert opened.dumps() == plate.dumps()
+    assert dumps(opened) == dumps(plate)
     assert opened.config("heights", number=2) == {"h": 50}
     opened.switch("other")
     opened.redo()
@@ -89,11 +90,11 @@ def test_a_design_from_text_saves_with_all_its_history(plate, shipped, tmp_path)
 
 def test_a_step_adds_one_line_and_its_values(plate):
     plate.set("w", 40)
-    before = plate.dumps().splitlines()
+    before = dumps(plate).splitlines()
     plate.set("note", "x")
-    changed = [d for d in difflib.ndiff(before, plate.dumps().splitlines()) if d[0] in "+-"]
+    changed = [d for d in difflib.ndiff(before, dumps(plate).splitlines()) if d[0] in "+-"]
     assert [line[0] for line in changed] == ["+", "+"]
-    assert tomllib.loads(plate.dumps())["version"] == 1
+    assert tomllib.loads(dumps(plate))["version"] == 1
 
 
 def test_a_failed_save_keeps_the_old_file(plate, tmp_path, monkeypatch):
@@ -130,7 +131,7 @@ def test_a_model_is_never_saved_over(plate, tmp_path):
 def test_a_damaged_file_is_refused(plate, shipped, old, new, words):
     plate.set("w", 1)
     with pytest.raises(PartlibError, match=words):
-        partlib.loads(plate.dumps().replace(old, new), shipped)
+        partlib.loads(dumps(plate).replace(old, new), shipped)
 
 
 def test_the_shell_saves_and_opens_a_folder_that_has_moved(shipped, tmp_path, monkeypatch):
@@ -213,14 +214,14 @@ def test_a_file_that_is_cut_short_never_opens_without_a_branch(plate, shipped):
     plate.branch("other")
     plate.set("h", 20)
     plate.switch("main")
-    text = plate.dumps()
+    text = dumps(plate)
     for end in range(text.index("[[branch]]"), text.index("[values]")):
         with pytest.raises(PartlibError, match="damaged"):
             partlib.loads(text[:end], shipped)
 
 
 def test_a_later_version_is_never_saved_over(plate, tmp_path):
-    path, text = tmp_path / "p.design", plate.dumps().replace("version = 1", "version = 2")
+    path, text = tmp_path / "p.design", dumps(plate).replace("version = 1", "version = 2")
     path.write_text(text)
     with pytest.raises(PartlibError, match="later partlib"):
         plate.save(path)

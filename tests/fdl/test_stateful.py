@@ -11,6 +11,7 @@ from partlib import PartlibError
 from partlib.expr.tree import Name
 from partlib.fdl.engine.logic.frames import held_by
 from partlib.fdl.engine.network import Cell, Instance, slots_below
+from partlib.fdl.saving import dumps
 from partlib.fdl.structure.graph import home
 
 MODEL = """
@@ -104,7 +105,7 @@ def walk(seed, shipped):
             design.redo()
             seen.append(ahead.pop())
         elif move < 0.25:
-            design = partlib.loads(design.dumps(), shipped).create()
+            design = partlib.loads(dumps(design), shipped).create()
             assert not design.drift
         elif move < 0.28:
             here = design.current_branch

@@ -39,7 +39,7 @@ def test_stl_has_the_box_and_volume_of_the_catalog(shipped, tmp_path, name):
 
 
 def test_every_shipped_shape_is_measured_and_every_product_has_one(shipped):
-    tree = shipped.snapshot().tree
+    tree = shipped._snapshot().tree
     measured = {cls.name for name in solids.CLASSES for cls in tree.family(tree[name])}
     assert {c.name for c in tree if c.identity and c.shape} <= measured
     shapeless = {c.identity.owner for c in tree if c.product and not c.shape.get("solids")}

@@ -63,7 +63,7 @@ def test_python_and_sql_interpolate_and_never_extrapolate(rating, point, interpo
         call = Invoke(name, arguments, rating["rating"].curve(name))
         sql = f"SELECT {to_sql(call, lambda ref: ref.key)} FROM (VALUES ({row})) t(s, d, n)"
         assert evaluate(call, dict(zip("sdn", point, strict=True))) == pytest.approx(expected)
-        assert rating.snapshot().value(sql) == pytest.approx(expected)
+        assert rating._snapshot().value(sql) == pytest.approx(expected)
 
 
 def test_a_script_may_give_units_and_is_told_the_range(rating):

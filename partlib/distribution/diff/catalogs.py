@@ -83,10 +83,10 @@ def diff_catalogs(repo: Repository, old: str | None, new: str) -> Iterator[Catal
         def load(name: str, only_installed: bool = False) -> _Version:
             found = stack.enter_context((installed if only_installed else source)(repo, name))
             beside = _Beside(store.indexes, host)
-            return _load(store, manifest, repo.snapshot().tree, beside, found, name)
+            return _load(store, manifest, repo._snapshot().tree, beside, found, name)
 
         after = load(new)
-        if old is None and (after.source.entry or after.name not in repo.snapshot().catalogs):
+        if old is None and (after.source.entry or after.name not in repo._snapshot().catalogs):
             hint = "Name both versions: partlib diff OLD NEW."
             raise PartlibError(f"there is no other {after.name} to compare {new} with", hint=hint)
         before = load(after.name, only_installed=True) if old is None else load(old)

@@ -56,7 +56,7 @@ def infer_class(
 
     Tables with the same headers become subclasses of one parent, which has what they share.
     """
-    path, target, snapshot = Path(file), Path(out), repo.snapshot()
+    path, target, snapshot = Path(file), Path(out), repo._snapshot()
     taken = {*repo, *snapshot.catalogs}
     if target.exists() and (not target.is_dir() or any(target.iterdir())):
         hint = "Give --out a new or an empty folder."

@@ -62,7 +62,7 @@ def propose_schemas(
     repo: Repository, *, parent: str | None = None, catalog: str | os.PathLike[str] | None = None
 ) -> list[Proposal]:
     """Propose schemas for the class ``parent``, or for the parents in the folder ``catalog``."""
-    snapshot, name = repo.snapshot(), None
+    snapshot, name = repo._snapshot(), None
     with reading(repo) as (store, manifest):
         if catalog is not None:
             change = Change(store, manifest, trial=True)

@@ -98,7 +98,7 @@ class Offers(Answer):
 @router.get("/classes", response_model=Classes)
 def classes(site: Here) -> Any:
     """The class tree, each class after its parent."""
-    snapshot = site.repo.snapshot()
+    snapshot = site.repo._snapshot()
     found = list_classes(snapshot)
     return {"classes": [c | {"title_ja": snapshot.tree[c["name"]].title_ja} for c in found]}
 
@@ -106,7 +106,7 @@ def classes(site: Here) -> Any:
 @router.get("/classes/{name:path}", response_model=ClassDetail)
 def show_class(site: Here, name: str) -> Any:
     """A class with its attributes, schemas and tables."""
-    return describe_class(site.repo.snapshot(), name)
+    return describe_class(site.repo._snapshot(), name)
 
 
 @router.post("/find", response_model=Found)
@@ -114,7 +114,7 @@ def find(site: Here, body: Find) -> Any:
     """One page of the parts that meet a filter."""
     with gathering() as notices:
         query = finding.Query(
-            site.repo.snapshot(),
+            site.repo._snapshot(),
             body.class_name,
             body.where,
             body.equal,
@@ -136,7 +136,7 @@ def designations(
     limit: Annotated[int, Query(ge=1, le=limits.ROWS)] = 50,
 ) -> Any:
     """The identifiers that a designation, or a few words of one, may mean."""
-    return browsing.look_up(site.repo.snapshot(), text, within, limit)
+    return browsing.look_up(site.repo._snapshot(), text, within, limit)
 
 
 @router.get("/parts/{identifier:path}", response_model=Part)
@@ -148,7 +148,7 @@ def show_part(site: Here, identifier: str) -> Any:
 @router.get("/offers/{identifier:path}", response_model=Offers)
 def offers(site: Here, identifier: str) -> Any:
     """The same part from every vendor."""
-    snapshot = site.repo.snapshot()
+    snapshot = site.repo._snapshot()
     found = browsing.offers(snapshot, find_part(snapshot, identifier))
     return {"offers": [describe_part(part) for part in found]}
 

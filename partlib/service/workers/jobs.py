@@ -13,7 +13,7 @@ from partlib.fdl.design import Design
 from partlib.fdl.engine.entries import cell_for
 from partlib.fdl.engine.slots import find_slot, split_path
 from partlib.fdl.model import read_model
-from partlib.fdl.saving import reopen
+from partlib.fdl.saving import dumps, reopen
 from partlib.fdl.search.result import UndecidedError
 from partlib.fdl.syntax.fence import fenced
 from partlib.fdl.syntax.source import tidy
@@ -94,7 +94,7 @@ class Jobs:
                 raise
         if options["dry_run"]:
             lines = (line for problem in report.problems for line in problem.lines)
-            snapshot = self._repo.snapshot()
+            snapshot = self._repo._snapshot()
             shown = preview(snapshot, file, options["parent"], Options(**reading), lines)
         if report.rejects:
             rejects = report.rejects.read_bytes().decode()
@@ -122,7 +122,7 @@ class Jobs:
         if not outcome.result:
             raise outcome.result.error()
         if kind == "design":
-            return as_design(outcome, self._repo).dumps().encode(errors="replace")
+            return dumps(as_design(outcome, self._repo)).encode(errors="replace")
         if kind not in kinds_for(outcome):
             raise PartlibError(f"this design has no {kind}", hint="Only a shaft has one.")
         return _made(name, lambda path: write_outcome(outcome, kind, path, self._repo))

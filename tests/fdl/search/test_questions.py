@@ -43,8 +43,8 @@ def sizes(result):
 
 @ENGINES
 def test_a_later_goal_breaks_ties(box, engine):
-    assert sizes(box.solve(require="edge >= 12", engine=engine)) == [(3, 3)]
-    listed = sizes(box.solve(limit=None, inputs={"finish": "painted"}, engine=engine))
+    assert sizes(box.solve(require="edge >= 12", _engine=engine)) == [(3, 3)]
+    listed = sizes(box.solve(limit=None, inputs={"finish": "painted"}, _engine=engine))
     assert listed == sorted(BOXES, key=lambda b: (sum(b), -math.prod(b)))
 
 
@@ -52,12 +52,12 @@ def test_a_later_goal_breaks_ties(box, engine):
 def test_goals_tie_within_the_tolerance(shipped, engine):
     text = """class m parameter a integer [member([1, 2])];
         goal minimize if(a = 1, 0.3, 0.1 + 0.2); maximize a; end."""
-    assert loads(text, shipped).create().solve(engine=engine)["a"] == 2
+    assert loads(text, shipped).create().solve(_engine=engine)["a"] == 2
 
 
 @ENGINES
 def test_the_front_has_the_largest_area_for_each_edge(box, engine, tmp_path):
-    result = box.solve(pareto=True, engine=engine)
+    result = box.solve(pareto=True, _engine=engine)
     expected = [(2 * half, (half // 2) * (half - half // 2)) for half in range(5, 13)]
     assert [design.objectives for design in result] == expected
     assert result.to_json()["goals"] == ["minimize edge", "maximize area"]
@@ -70,13 +70,13 @@ def test_the_front_has_the_largest_area_for_each_edge(box, engine, tmp_path):
 
 @ENGINES
 def test_a_config_lists_depth_first_and_still_solves_for_the_best(box, engine):
-    options = {"config": "tall_first", "engine": engine}
+    options = {"config": "tall_first", "_engine": engine}
     assert sizes(box.solve(limit=None, **options)) == [(3, 3), (4, 3), (3, 2), (4, 2)]
     assert sizes(box.solve(limit=2, **options)) == [(3, 3), (4, 3)]
     assert sizes(box.solve(**options)) == [(3, 2)]
     assert box.count(inputs={"w": 4}, **options) == 2
     assert box.solve(inputs={"w": 5}, **options).status == "infeasible"
-    left = box.solve(config="partial", engine=engine)
+    left = box.solve(config="partial", _engine=engine)
     assert (left.status, left.missing) == ("incomplete", ["finish"])
 
 
@@ -85,7 +85,7 @@ def test_a_config_generates_catalog_parts_in_natural_order(shipped, engine):
     text = """class m part washer := #plain_washer; parameter n integer;
         where washer!size = 'M8' or washer!size = 'M10'; end.
         config(m, c, [member(n, [2, 1]), part(washer)])."""
-    found = loads(text, shipped).create().solutions(config="c", engine=engine)
+    found = loads(text, shipped).create().solutions(config="c", _engine=engine)
     pairs = [(design["n"], design["washer!size"]) for design in found]
     assert list(dict.fromkeys(pairs)) == [(2, "M8"), (2, "M10"), (1, "M8"), (1, "M10")]
 
@@ -93,7 +93,7 @@ def test_a_config_generates_catalog_parts_in_natural_order(shipped, engine):
 @ENGINES
 @pytest.mark.parametrize("name", ["all.csv", "all.parquet"])
 def test_designs_go_to_a_file_in_order(box, engine, name, tmp_path):
-    result = box.solve(limit=None, out=tmp_path / name, engine=engine)
+    result = box.solve(limit=None, out=tmp_path / name, _engine=engine)
     assert (result.status, result.count, result.designs) == ("solved", 2 * len(BOXES), [])
     if name.endswith("csv"):
         with (tmp_path / name).open(newline="") as file:
@@ -139,10 +139,10 @@ def test_the_explanation_accounts_for_every_candidate(box):
 
 @ENGINES
 def test_options_are_the_values_that_lead_to_a_design(box, engine):
-    assert box.options("w", engine=engine) == [3, 4, 5, 6]
-    assert box.options("h", inputs={"w": 4}, engine=engine) == [2, 3, 4]
-    assert box.options("w", inputs={"w": 4}, engine=engine) == [4]
-    assert box.options("h", inputs={"w": 2}, engine=engine) == []
+    assert box.options("w", _engine=engine) == [3, 4, 5, 6]
+    assert box.options("h", inputs={"w": 4}, _engine=engine) == [2, 3, 4]
+    assert box.options("w", inputs={"w": 4}, _engine=engine) == [4]
+    assert box.options("h", inputs={"w": 2}, _engine=engine) == []
 
 
 def test_options_of_a_part_and_of_an_attribute_that_nothing_reads(shipped):
@@ -158,8 +158,8 @@ def test_options_are_undecided_while_an_input_is_missing(shipped, engine):
     text = "class m parameter n integer [>= 1, =< 4], load real; where n > 1; load / n < 9; end."
     design = loads(text, shipped).create()
     with pytest.raises(UndecidedError, match="load"):
-        design.options("n", engine=engine)
-    assert design.options("n", pending=True, engine=engine) == [2, 3, 4]
+        design.options("n", _engine=engine)
+    assert design.options("n", pending=True, _engine=engine) == [2, 3, 4]
 
 
 @pytest.mark.parametrize(
@@ -171,7 +171,6 @@ def test_options_are_undecided_while_an_input_is_missing(shipped, engine):
         ({"out": "no/such/folder.csv"}, "no folder"),
         ({"out": "designs.csv", "count": True}, "exclude each other"),
         ({"config": "tall"}, "tall_first"),
-        ({"engine": "quick"}, "planner or interpreter"),
     ],
 )
 def test_faulty_calls(box, options, message):
