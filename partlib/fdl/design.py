@@ -32,10 +32,14 @@ _NOTHING: Any = object()
 
 
 class Recipe(NamedTuple):
-    """A design's class, and the name, the file and the text of each model that was loaded."""
+    """A design's class, and the name, the file and the text of each model that was loaded.
+
+    ``texts`` has the text of those, and of all that they use, by name.
+    """
 
     class_name: str
     sources: tuple[tuple[str, Path | None, str], ...]
+    texts: Mapping[str, str]
 
 
 class Design(Restructuring):

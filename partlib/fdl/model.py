@@ -106,7 +106,7 @@ class Model:
         built = self._checked.pop(name, None) or Builder(self._library, name)
         for error in built.errors:
             raise with_line(error, self._sources)
-        return Design(self._library, built.state, Recipe(name, self._recipe))
+        return Design(self._library, built.state, Recipe(name, self._recipe, self._sources))
 
     def show(self, class_name: str | None = None, inherited: bool = False) -> str:
         """Return a class as FDL text, with all that it inherits if ``inherited``."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import hashlib
 import os
 import warnings
 from collections.abc import Iterator
@@ -13,7 +14,7 @@ from partlib.expr.python import close
 from partlib.fdl.engine.entries import cell_for
 from partlib.fdl.engine.network import Cell, Given, Relation, slots_below
 from partlib.fdl.engine.state import State
-from partlib.fdl.model import Model, _snapshot, is_saved
+from partlib.fdl.model import SHIPPED, Model, _snapshot, is_saved
 from partlib.fdl.process import notation
 from partlib.fdl.process.actions import plain
 from partlib.fdl.process.replay import Drift, follow
@@ -39,7 +40,8 @@ def dumps(design: Design, folder: Path | None = None) -> str:
     ]
     units = {c.label: c.unit for c in _cells(state) if c.unit and c.source is Given.INPUT}
     parts = models, _versions(state), history.current, history.lines, _values(state), units
-    return notation.write(notation.Saved(design._recipe.class_name, *parts))
+    digests = sorted(_digests(design).values())
+    return notation.write(notation.Saved(design._recipe.class_name, *parts, digests))
 
 
 def save(design: Design, path: Path) -> None:
@@ -134,6 +136,7 @@ def restore(design: Design, saved: notation.Saved) -> None:
         if error.constraint not in known
     ]
     design._drift = drift = [
+        *_edited(design, saved),
         *_catalogs(state, saved),
         *lost,
         *violated,
@@ -144,6 +147,31 @@ def restore(design: Design, saved: notation.Saved) -> None:
         texts.append(f"and {counted(len(rest), 'more change')} since the design was saved")
     for text in texts:
         warnings.warn(PartlibWarning(text), stacklevel=4)
+
+
+def _edited(design: Design, saved: notation.Saved) -> Iterator[Drift]:
+    """A check that was loosened or deleted moves no value, so any edit is told of."""
+    for name, digest in _digests(design).items() if saved.digests else ():
+        if digest not in saved.digests:
+            file = Path(name).name
+            yield Drift("model", file, None, None, f"{file} was edited after the design was saved")
+
+
+def _digests(design: Design) -> dict[str, str]:
+    """Return a digest of each of the user's model files."""
+    recipe = design._recipe
+    inline = {name for name, path, _ in recipe.sources if path is None}
+    return {
+        name: _digest(text)
+        for name, text in recipe.texts.items()
+        if name not in inline and Path(name).parent != SHIPPED
+    }
+
+
+def _digest(text: str) -> str:
+    """Indents, blank lines and the kind of line end do not count. A line break ends a comment."""
+    lines = filter(None, map(str.strip, text.splitlines()))
+    return hashlib.sha256("\n".join(lines).encode(errors="replace")).hexdigest()[:16]
 
 
 def _catalogs(state: State, saved: notation.Saved) -> Iterator[Drift]:

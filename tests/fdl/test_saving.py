@@ -228,6 +228,23 @@ def test_a_later_version_is_never_saved_over(plate, tmp_path):
     assert path.read_text() == text
 
 
+def test_a_check_deleted_from_a_used_file_is_told_of_though_no_value_moves(shipped, tmp_path):
+    used, model, path = tmp_path / "plate.fdl", tmp_path / "m.fdl", tmp_path / "p.design"
+    used.write_text(PLATE)
+    model.write_text('use "plate.fdl". use "partlib/bolts.fdl". class lid super plate; end.')
+    design = partlib.load(model, shipped).create()
+    design.set({"w": 40, "h": 50})
+    design.save(path)
+    used.write_bytes(PLATE.replace("\n", "\r\n\r\n  ").encode())
+    assert partlib.load(path, shipped).create().drift == []
+    used.write_text(PLATE.replace("area =< 5000;", ""))
+    with pytest.warns(PartlibWarning, match="plate.fdl was edited"):
+        opened = partlib.load(path, shipped).create()
+    assert [(drift.kind, drift.subject) for drift in opened.drift] == [("model", "plate.fdl")]
+    opened.save(path)
+    assert partlib.load(path, shipped).create().drift == []
+
+
 def test_an_edited_or_missing_model_is_told_of(shipped, tmp_path):
     model, path = tmp_path / "m.fdl", tmp_path / "p.design"
     model.write_text(PLATE)
@@ -237,6 +254,7 @@ def test_an_edited_or_missing_model_is_told_of(shipped, tmp_path):
     model.write_text(PLATE.replace("'mm", "'cm").replace(", note string", ""))
     with pytest.warns(PartlibWarning):
         assert [drift.text for drift in partlib.load(path, shipped).create().drift] == [
+            "m.fdl was edited after the design was saved",
             "the step 'set note = x' is left out: plate has no slot note",
             "w was 40 mm, and is now 40 cm",
         ]

@@ -17,7 +17,10 @@ _BARE = re.compile(r"[A-Za-z0-9_-]+")
 
 
 class Saved(NamedTuple):
-    """Each of ``models`` has a ``file``, or a ``name`` and the lines of its ``text``."""
+    """Each of ``models`` has a ``file``, or a ``name`` and the lines of its ``text``.
+
+    ``digests`` are of the user's files that the models consist of.
+    """
 
     class_name: str
     models: list[dict[str, Any]]
@@ -26,11 +29,12 @@ class Saved(NamedTuple):
     lines: dict[str, Line]
     values: dict[str, Any]
     units: dict[str, str]
+    digests: list[str]
 
 
 def write(saved: Saved) -> str:
     head = {"format": FORMAT, "version": VERSION, "class": saved.class_name, "on": saved.current}
-    out = list(_pairs(head))
+    out = list(_pairs(head | ({"digests": saved.digests} if saved.digests else {})))
     for model in saved.models:
         out += ["", "[[model]]", *_pairs({k: v for k, v in model.items() if k != "text"})]
         if "text" in model:
@@ -121,7 +125,8 @@ def _saved(data: dict[str, Any]) -> Saved:
     catalogs, values, units = (
         _field(data, k, dict) or {} for k in ("catalogs?", "values", "units?")
     )
-    return Saved(_field(data, "class", str), models, catalogs, current, lines, values, units)
+    name, digests = _field(data, "class", str), _field(data, "digests?", list) or []
+    return Saved(name, models, catalogs, current, lines, values, units, digests)
 
 
 def _action(data: Any) -> Action:

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 class Drift(NamedTuple):
     """A way in which a design is not as it was saved.
 
-    ``kind`` is ``catalog``, ``withdrawn``, ``skipped``, ``violated`` or ``moved``.
+    ``kind`` is ``model``, ``catalog``, ``withdrawn``, ``skipped``, ``violated`` or ``moved``.
     """
 
     kind: str
