@@ -60,6 +60,10 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> Any:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("partlib")
     if name not in _HOMES:
         raise AttributeError(f"module 'partlib' has no attribute {name!r}")
     module, _, attribute = _HOMES[name].rpartition(".")

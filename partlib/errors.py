@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 _LIBRARY = f"{Path(__file__).with_name('fdl') / 'library'}{os.sep}"
 
@@ -38,6 +38,15 @@ class PartlibError(Exception):
     def __str__(self) -> str:
         message = f"{self.place}: {self.cause}" if self.place else self.cause
         return f"{message}\n  {self.hint}" if self.hint else message
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Let a script's errors pass between processes, without the engine's objects in them."""
+        kept = {k: v for k, v in vars(self).items() if k in ("cause", "place", "hint", "report")}
+        return _bare, (type(self), self.args), kept
+
+
+def _bare(kind: type[PartlibError], args: tuple[Any, ...]) -> PartlibError:
+    return kind.__new__(kind, *args)
 
 
 class NotFoundError(PartlibError, LookupError):

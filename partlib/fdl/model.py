@@ -222,11 +222,16 @@ def is_saved(text: str) -> bool:
     return bool(_SAVED.match(text))
 
 
-def check_model(path: str | os.PathLike[str], repo: Repository | None = None) -> list[PartlibError]:
-    """Return every fault of a model file, reading on past each statement that does not parse."""
+def check_model(
+    path: str | os.PathLike[str], repo: Repository | None = None, text: str | None = None
+) -> list[PartlibError]:
+    """Return every fault of a model file, reading on past each statement that does not parse.
+
+    ``text`` stands in for the file, which then need not exist.
+    """
     from partlib.fdl.syntax.recover import recover
 
-    text = read_source(Path(path))
+    text = read_source(Path(path)) if text is None else tidy(text)
     try:
         if is_saved(text):
             read_model(text, str(path), Path(path), repo).create()
