@@ -70,7 +70,11 @@ class Model:
             hint = "A model is 'class NAME ... end.'."
             raise PartlibError("the file has no class", place=Place(name), hint=hint)
         self._default = (own or classes)[-1].name
-        if (geometry := str(SHIPPED / "geometry.fdl")) in self._sources:
+        if libraries := {file for file in self._sources if Path(file).parent == SHIPPED}:
+            from partlib.fdl.syntax.hiding import hide
+
+            classes = hide(classes, libraries)
+        if (geometry := str(SHIPPED / "geometry.fdl")) in libraries:
             from partlib.fdl.syntax.structure import expand
 
             classes = expand(classes, geometry, self._sources)

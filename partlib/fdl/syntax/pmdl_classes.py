@@ -8,8 +8,9 @@ from typing import Any, NamedTuple
 from partlib.errors import PartlibError, Place
 from partlib.expr.tree import Apply, Constant, Expr, Name
 from partlib.fdl.syntax import tree
+from partlib.fdl.syntax.hiding import PREFIX
 from partlib.fdl.syntax.printer import term_text
-from partlib.fdl.syntax.structure import LISTS, PREFIX
+from partlib.fdl.syntax.structure import LISTS
 
 _FEATURES = ("tapped_hole", "hole", "thread", "seat", "bore", "keyway")
 _SOLIDS = ("box", "cylinder", "prism", "revolution", "extrusion", "cad_file")

@@ -13,12 +13,10 @@ from typing import Any, NamedTuple
 from partlib.errors import PartlibError, Place
 from partlib.expr.tree import Apply, Expr, Name, names
 from partlib.fdl.syntax.downward import Classes, pass_down
+from partlib.fdl.syntax.hiding import PREFIX
 from partlib.fdl.syntax.printer import term_text
 from partlib.fdl.syntax.source import with_line
-from partlib.fdl.syntax.tree import ClassDef, Condition, Constraint, Parameter, PartSlot
-
-PREFIX = "partlib."
-"""With this before it, the name of a library class finds it even where the model hides it."""
+from partlib.fdl.syntax.tree import ClassDef, Condition, Constraint, Parameter
 
 # Each list's unit, and the library classes that have it if not all things do.
 LISTS: dict[str, tuple[str | None, tuple[str, ...]]] = {
@@ -52,28 +50,16 @@ class Structured(ClassDef):
 
 def expand(classes: Sequence[ClassDef], library: str, sources: dict[str, str]) -> list[ClassDef]:
     """Return the classes rewritten. Those from the file ``library`` are the geometry library."""
-    shipped = {cls.name for cls in classes if cls.place.file == library}
-    hidden = shipped & {cls.name for cls in classes if cls.place.file != library}
-
-    def named(name: str, inside: bool) -> str:
-        plain = name.removeprefix(PREFIX)
-        meant = plain in shipped and (inside or name != plain)
-        return (PREFIX + plain if plain in hidden else plain) if meant else name
-
-    renamed = []
-    for cls in classes:
-        inside = cls.place.file == library
-        parts = (
-            replace(s, class_name=named(s.class_name, inside)) if isinstance(s, PartSlot) else s
-            for s in cls.slots
+    marked = [
+        Structured(
+            **{field.name: getattr(cls, field.name) for field in fields(ClassDef)},
+            kind=cls.name.removeprefix(PREFIX) if cls.place.file == library else None,
         )
-        given = {field.name: getattr(cls, field.name) for field in fields(ClassDef)}
-        given["name"], given["slots"] = named(cls.name, inside), tuple(parts)
-        given["supers"] = tuple(replace(s, name=named(s.name, inside)) for s in cls.supers)
-        renamed.append(Structured(**given, kind=cls.name if inside else None))
-    index = Classes(renamed)
+        for cls in classes
+    ]
+    index = Classes(marked)
     try:
-        return pass_down([_Rewriter(index, cls).rewritten() for cls in renamed])
+        return pass_down([_Rewriter(index, cls).rewritten() for cls in marked])
     except PartlibError as error:
         raise with_line(error, sources) from None
 
