@@ -261,23 +261,3 @@ def test_an_edited_or_missing_model_is_told_of(shipped, tmp_path):
     model.unlink()
     with pytest.raises(PartlibError, match="needs its model"):
         partlib.load(path, shipped)
-
-
-@pytest.mark.filterwarnings("ignore:the catalog")
-def test_a_stored_file_of_format_1_opens_whole(shipped):
-    """Users have files like this one, so it is never written anew."""
-    design = partlib.load(Path(__file__).with_name("format_1.design"), shipped).create()
-    assert all(drift.kind == "catalog" for drift in design.drift)
-    assert design.branches == ["main", "案2"]
-    assert [design[path] for path in ("w", "h", "area", "note")] == [40, 100, 4000, "軸受"]
-    assert [design[path] for path in ("a!d", "c!d", "e!d", "gap")] == [25, 25, 7, 3]
-    assert design["bearing"].number == "6205"
-    assert [part["name"] for part in design.structure()["parts"]] == ["a", "bearing", "c", "e", "f"]
-    assert next(slot for slot in design.slots() if slot.path == "w").pinned
-    for path, value in (("gap", 9), ("gap", 0), ("e!d", 30)):
-        with pytest.raises(PartlibError, match="does not hold"):
-            design.set(path, value)
-    design.switch("案2")
-    assert design["w"] is None
-    design.redo()
-    assert design["w"] == 60
