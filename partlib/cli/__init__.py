@@ -23,9 +23,22 @@ from typer.core import TyperGroup
 from partlib.cli.common import note
 from partlib.errors import PartlibError, PartlibWarning
 
+_SECTIONS = {
+    "Look up parts": "classes show find fit",
+    "Bring in catalogs": "import infer check install list remove pack export diff",
+    "Design": "serve ask solve conflict ranges shell run",
+    "Draw": "draw trace",
+}
+
 
 class _Group(TyperGroup):
     """Turns errors into a message and an exit status, and warnings into a line each."""
+
+    def format_commands(self, ctx: Any, formatter: Any) -> None:
+        for title, names in _SECTIONS.items():
+            commands = ((name, self.commands[name]) for name in names.split())
+            with formatter.section(title):
+                formatter.write_dl([(name, c.get_short_help_str(200)) for name, c in commands])
 
     def invoke(self, ctx: Any) -> Any:
         with warnings.catch_warnings():
