@@ -8,13 +8,20 @@ import partlib
 from partlib.dialogue import Dialogue, find_topics, read_answers
 from partlib.dialogue.files import write_outcome
 
-SHAFT = {"speed": 900, "power": 3, "load": 900, "span": 300, "whirl": False, "steel": "S45C"}
+SHAFT = {
+    "speed": 900,
+    "power": 3,
+    "radial_load": 900,
+    "span": 300,
+    "check_whirl": False,
+    "steel": "S45C",
+}
 CASES = {
     "shaft": SHAFT | {"layout": "overhung", "overhang": 80},
     "bolted_joint": {"loading": "tension", "pull": 9000, "grip": 20, "goal": "cheapest"},
-    "bearing": {"radial_load": 900, "speed": 900, "max_width": 14, "goal": "longest"},
+    "bearing": {"radial_load": 900, "speed": 900, "max_width": 14, "goal": "longest_life"},
     "belt_drive": {"power": 1, "driver_speed": 1450, "driven_speed": 725, "duty": "light"},
-    "pressure_vessel": {"pressure": 1, "volume": 1, "temperature": 50, "max_diameter": 800},
+    "pressure_vessel": {"pressure": 1, "volume": 1, "temperature": 50, "max_inner_diameter": 800},
 }
 
 

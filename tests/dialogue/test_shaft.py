@@ -55,16 +55,16 @@ def test_the_example_is_the_best_shaft_of_an_independent_search(cli, root):
     }
 
 
-DUTY = {"speed": 900, "power": 6, "thrust": 400, "varying": True, "torque_variation": 30}
-DUTY |= {"load_variation": 10, "thrust_variation": 50, "wheel_mass": 20, "coupling_mass": 3}
-DUTY |= {"resonance": True, "wheel_inertia": 0.3, "drive_inertia": 0.05, "steel": "S45C"}
+DUTY = {"speed": 900, "power": 6, "axial_load": 400, "varying": True, "torque_variation": 30}
+DUTY |= {"radial_variation": 10, "axial_variation": 50, "wheel_mass": 20, "coupling_mass": 3}
+DUTY |= {"check_resonance": True, "wheel_inertia": 0.3, "drive_inertia": 0.05, "steel": "S45C"}
 SHAFTS = {
-    "uniform": {"form": "uniform", "load": 3000, "span": 500, "position": 340},
+    "uniform": {"form": "uniform", "radial_load": 3000, "span": 500, "position": 340},
     "uniform, hollow, overhung": {"form": "uniform", "layout": "overhung", "hollow": True}
-    | {"load": 2000, "span": 350, "overhang": 110},
-    "stepped, hollow, long and sagging": {"hollow": True, "bore_ratio": 0.4, "load": 200}
+    | {"radial_load": 2000, "span": 350, "overhang": 110},
+    "stepped, hollow, long and sagging": {"hollow": True, "bore_ratio": 0.4, "radial_load": 200}
     | {"span": 2000, "position": 150, "max_deflection": 1},
-    "stepped, overhung": {"layout": "overhung", "load": 2000, "span": 600, "overhang": 100},
+    "stepped, overhung": {"layout": "overhung", "radial_load": 2000, "span": 600, "overhang": 100},
 }
 
 
@@ -87,7 +87,7 @@ def test_the_shaft_as_drawn_behaves_as_the_design_says(finish, shipped, tmp_path
     assert (v["bore"] > 0) == answers.get("hollow", False)
 
     rotor = handbook.Rotor(steps, v["bore"], lead, span, [coupling, wheel], divisions=8)
-    sag, slope, moment = rotor.bend(1.1 * answers["load"], wheel)
+    sag, slope, moment = rotor.bend(1.1 * answers["radial_load"], wheel)
     sag = max(abs(CubicHermiteSpline(rotor.x, sag, slope)(np.linspace(0, max(span, wheel), 999))))
     tilt = max(abs(slope[rotor.node(x)]) for x in (0, span))
     # The closed forms add maxima that lie apart, and so err a little on the safe side.
@@ -99,7 +99,7 @@ def test_the_shaft_as_drawn_behaves_as_the_design_says(finish, shipped, tmp_path
     torque = 6 * 60e6 / (2 * math.pi * 900)
     assert v["twist"] == approx(rotor.twist(1.3 * torque, coupling, wheel))
     ringing = rotor.torsion({coupling: 0.05, wheel: 0.3})
-    assert v["torsion!critical_speed"] == approx(ringing[0], rel=0.01)
+    assert v["resonance_speed"] == approx(ringing[0], rel=0.01)
     first, second, *_ = rotor.whirl({coupling: 3, wheel: 20})
     assert 0.85 * first < v["whirl_speed"] <= first <= v["whirl_ceiling"]
     assert v["second_whirl"] <= second
@@ -128,9 +128,15 @@ def test_the_shaft_as_drawn_behaves_as_the_design_says(finish, shipped, tmp_path
     assert f"X{steps[2][1]:g}" in (tmp_path / "shaft.nc").read_text()
 
 
-PLAIN = {"form": "uniform", "drive": "torque", "torque": 100, "speed": 600, "load": 2000}
-PLAIN |= {"span": 600, "position": 300, "steel": "S45C", "bending": False, "whirl": False}
-PLAIN |= {"load_factor": 1, "hub_strength": 345, "bearing_life": 1000}
+PLAIN = {"form": "uniform", "drive": "torque", "torque": 100, "speed": 600, "radial_load": 2000}
+PLAIN |= {
+    "span": 600,
+    "position": 300,
+    "steel": "S45C",
+    "check_bending": False,
+    "check_whirl": False,
+}
+PLAIN |= {"load_factor": 1, "hub_strength": 345, "required_life": 1000}
 BORES = sorted({bearing.bore for bearing in handbook.BEARINGS})
 
 
@@ -144,15 +150,15 @@ BORES = sorted({bearing.bore for bearing in handbook.BEARINGS})
             (16 * 2 / (math.pi * 345 / 2) * math.hypot(900e3, 100e3 / 0.75)) ** (1 / 3),
         ),
         (
-            {"bending": True, "max_deflection": 0.12, "max_slope": 0.01},
+            {"check_bending": True, "max_deflection": 0.12, "max_slope": 0.01},
             (64 / 48 * 2000 * 600**3 / (math.pi * 206000 * 0.12)) ** (1 / 4),
         ),
         (
-            {"bending": True, "max_deflection": 9, "max_slope": 0.0004},
+            {"check_bending": True, "max_deflection": 9, "max_slope": 0.0004},
             (64 / 16 * 2000 * 600**2 / (math.pi * 206000 * 0.0004)) ** (1 / 4),
         ),
         (
-            {"twisting": True, "max_twist": 0.25},
+            {"check_twist": True, "max_twist": 0.25},
             (32 * 100e3 * 1000 / (math.pi * 79000 * math.radians(0.25))) ** (1 / 4),
         ),
     ],
@@ -171,7 +177,7 @@ def jeffcott(d, span=600, mass=60):
 
 @pytest.mark.parametrize(("speed", "above"), [(1700, False), (3000, True)])
 def test_the_speed_keeps_clear_of_the_critical_one_on_either_side(finish, speed, above):
-    masses = {"whirl": True, "wheel_mass": 60, "coupling_mass": 0}
+    masses = {"check_whirl": True, "wheel_mass": 60, "coupling_mass": 0}
     d = finish("shaft", **PLAIN | masses | {"speed": speed}).result["diameter"]
     clear = [b for b in BORES if b >= 30 and abs(speed / jeffcott(b) - 1) > 0.25]
     assert (d, speed > jeffcott(d)) == (clear[0], above)
@@ -184,7 +190,7 @@ def test_pulses_at_the_frequency_of_two_rotors_thicken_the_shaft(finish):
         return 30 / math.pi * math.sqrt(stiffness * (1 / 2 + 1 / 5))
 
     free = finish("shaft", **PLAIN).result
-    rotors = {"resonance": True, "wheel_inertia": 2, "drive_inertia": 5}
+    rotors = {"check_resonance": True, "wheel_inertia": 2, "drive_inertia": 5}
     held = finish("shaft", **PLAIN | rotors, pulses=two_rotors(free) / 600).result
     # The frequency goes with d², and (35 / 30)² is just over 1 / 0.75.
     assert (free["diameter"], held["diameter"]) == (30, 35)
@@ -192,7 +198,7 @@ def test_pulses_at_the_frequency_of_two_rotors_thicken_the_shaft(finish):
 
 
 def test_a_load_below_the_wheel_s_weight_is_raised_to_it(finish):
-    heavy = {"load": 0, "whirl": True, "wheel_mass": 300, "coupling_mass": 0}
+    heavy = {"radial_load": 0, "check_whirl": True, "wheel_mass": 300, "coupling_mass": 0}
     assert finish("shaft", **PLAIN | heavy).result["peak_load"] == approx(300 * 9.80665)
 
 
@@ -209,7 +215,7 @@ def test_the_library_has_no_fault(cli, root):
 
 
 def test_a_bare_shaft_has_the_frequencies_of_the_handbooks(shipped):
-    model = partlib.loads('use "partlib/shaft_mechanics.fdl". class c end.', shipped)
+    model = partlib.loads('use "partlib/shafting.fdl". class c end.', shipped)
     beam = model.create("uniform_beam")
     inches = {"diameter": "2 inch", "span": "60 inch", "stock!bore": 0}
     beam.set(inches | {"stock!elastic_modulus": 206000, "stock!density": 7850})
@@ -219,3 +225,13 @@ def test_a_bare_shaft_has_the_frequencies_of_the_handbooks(shipped):
         bar = model.create("torsion_bar")
         bar.set({"stiffness": 1, "inertia": 1, "first_rotor": rotor, "second_rotor": 0})
         assert bar["mode_factor"] == approx(factor, rel=1e-6)
+
+
+def test_a_model_of_one_s_own_has_every_check_until_it_turns_one_off(shipped):
+    design = partlib.loads('use "partlib/shafting.fdl".', shipped).create("uniform_span_shaft")
+    design.set({"power": 0.5, "speed": 3000, "radial_load": 20, "span": 2000, "position": 1000})
+    design.set({"steel": "S45C-N", "support!bearing!supplier": "NSK", "wheel_mass": 0})
+    d = design.solve()["diameter"]
+    # Strength alone takes 15 mm. A bare shaft whirls at 4,770,000 d / l² rpm, in inches.
+    assert abs(3000 / (4.77e6 * 25.4 * d / 2000**2) - 1) > 0.25
+    assert 20 * 2000**3 / (48 * 206000 * math.pi * d**4 / 64) < 0.25

@@ -15,7 +15,7 @@ def blamed(outcome):
 
 def test_a_bolt_in_tension_is_that_of_the_worked_example(finish):
     # MISUMI: 1,960 N with a safety factor of 5 on class 12.9 needs M5.
-    answers = {"loading": "tension", "pull": "1960 N", "count": 1, "strength_class": 12.9}
+    answers = {"loading": "tension", "pull": "1960 N", "bolt_quantity": 1, "strength_class": 12.9}
     parts = finish("bolted_joint", **answers, grip=10).result.parts
     # 10 + 2 washers of 1 + a nut of 4.7 + 2 pitches of 0.8 is 18.3.
     assert [parts[name].id for name in ("bolt", "nut", "washer")] == [
@@ -35,11 +35,12 @@ def test_pull_and_shear_combine_and_the_cheapest_bolts_are_products(finish):
 
 
 def test_a_limit_that_no_bolt_meets_is_traced_to_its_answer(finish):
-    found = blamed(finish("bolted_joint", loading="tension", pull="40 kN", grip=25, max_size=8))
-    assert {"pull", "count", "safety_factor", "max_size"} <= set(found) and "grip" not in found
+    found = blamed(finish("bolted_joint", loading="tension", pull="40 kN", grip=25, max_diameter=8))
+    assert {"pull", "bolt_quantity", "safety_factor", "max_diameter"} <= set(found)
+    assert "grip" not in found
     # Four M8 of class 8.8 have 36.6 mm² each.
     assert float(found["pull"].removesuffix(" N")) == approx(4 * 36.6 * 640 / 5, rel=1e-4)
-    assert found["max_size"] == "12 mm"  # the first size with 78 mm²
+    assert found["max_diameter"] == "12 mm"  # the first size with 78 mm²
 
 
 def test_the_ball_bearing_is_the_smallest_that_lasts(finish):
@@ -51,7 +52,9 @@ def test_the_ball_bearing_is_the_smallest_that_lasts(finish):
 
 def test_a_roller_bearing_has_the_exponent_of_rollers(finish):
     answers = {"kind": "roller", "radial_load": "3 kN", "speed": 1000, "roller_maker": "Koyo"}
-    result = finish("bearing", **answers, bore=25, goal="longest", max_outer_diameter=55).result
+    result = finish(
+        "bearing", **answers, bore=25, goal="longest_life", max_outer_diameter=55
+    ).result
     assert result["bearing!number"] == "NU205E"
     assert result["life"] == approx((29300 / 3000) ** (10 / 3) * 1e6 / 60000)
 
@@ -59,23 +62,23 @@ def test_a_roller_bearing_has_the_exponent_of_rollers(finish):
 def test_a_repair_is_an_answer_that_gives_a_design(finish):
     answers = {"radial_load": "4 kN", "speed": 1000, "bore": 25, "ball_maker": "NSK"}
     repairs = {name: reply for name, reply in blamed(finish("bearing", **answers)).items() if reply}
-    assert {"life", "bore"} <= set(repairs)
+    assert {"required_life", "bore"} <= set(repairs)
     for name, reply in repairs.items():
         assert finish("bearing", **answers | {name: reply}).result
 
 
 def test_a_shaft_that_cannot_be_stiff_enough_names_the_answers(finish):
-    answers = {"form": "uniform", "speed": 900, "power": 1, "load": 500, "span": 900}
-    answers |= {"position": 450, "whirl": False, "max_diameter": 30, "max_slope": 0.1}
+    answers = {"form": "uniform", "speed": 900, "power": 1, "radial_load": 500, "span": 900}
+    answers |= {"position": 450, "check_whirl": False, "max_diameter": 30, "max_slope": 0.1}
     found = blamed(finish("shaft", **answers, steel="S45C"))
-    assert {"load", "span", "max_diameter", "max_deflection"} <= set(found)
-    assert not {"bearing_life", "lubricant", "max_slope"} & set(found)
+    assert {"radial_load", "span", "max_diameter", "max_deflection"} <= set(found)
+    assert not {"required_life", "lubricant", "max_slope"} & set(found)
 
 
 def test_the_belt_drive_meets_the_speeds_and_the_room(finish):
     answers = {"power": 2.2, "driver_speed": 1450, "driven_speed": 725, "duty": "light"}
     answers |= {"hours_per_day": 8, "min_centre_distance": 400, "max_centre_distance": 450}
-    result = finish("belt_drive", **answers, max_pulley=250).result
+    result = finish("belt_drive", **answers, max_pulley_diameter=250).result
     small, large = (result.parts[f"{end}_pulley"].pitch_diameter for end in ("driver", "driven"))
     distance = result["centre_distance"]
     assert large <= 250 and 400 <= distance <= 450 and 1450 * small / large == approx(725, rel=0.03)
@@ -86,7 +89,9 @@ def test_the_belt_drive_meets_the_speeds_and_the_room(finish):
 @pytest.mark.parametrize("goal", [{}, {"goal": "cheapest", "shell_rate": 600}])
 def test_the_vessel_has_the_next_plate_above_the_formula(finish, goal):
     answers = {"pressure": "10 bar", "volume": "2000 L", "temperature": 120, "head": "ED"}
-    outcome = finish("pressure_vessel", **answers | goal, radiography="spot", max_diameter=1000)
+    outcome = finish(
+        "pressure_vessel", **answers | goal, radiography="spot", max_inner_diameter=1000
+    )
     inside = outcome.result["inner_diameter"]
     needed = (inside + 2) / (2 * 103 * 0.85 - 1.2) + 1 + 0.5
     assert outcome.result["shell_thickness"] == min(t for t in (6, 8, 9, 10, 12) if t >= needed)

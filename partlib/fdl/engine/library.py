@@ -11,6 +11,7 @@ from typing import NamedTuple
 from partlib.errors import PartlibError, Place
 from partlib.fdl.engine.network import Facts
 from partlib.fdl.engine.tables import Catalogs
+from partlib.fdl.library import use_hint
 from partlib.fdl.syntax.tree import ClassDef, Clause, Config, Goal, Parameter, PartSlot, Slot, Super
 from partlib.text import suggest
 
@@ -153,7 +154,8 @@ class Library:
     def require_catalog_class(self, name: str, place: Place | None) -> None:
         tree = self.catalogs.snapshot.tree
         if name not in tree:
-            hint = suggest(name, [*self.classes, *(cls.name for cls in tree)], "classes")
+            known = [*self.classes, *(cls.name for cls in tree)]
+            hint = use_hint(name) or suggest(name, known, "classes")
             raise PartlibError(f"there is no class {name}", place=place, hint=hint)
 
     def _fault(self, cause: str, place: Place, hint: str) -> None:
