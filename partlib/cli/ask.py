@@ -22,7 +22,7 @@ from partlib.cli.common import (
 from partlib.cli.posing import (
     TimeoutOption,
 )
-from partlib.errors import PartlibError
+from partlib.errors import PartlibError, Place
 from partlib.text import listing, suggest
 
 if TYPE_CHECKING:
@@ -49,8 +49,8 @@ def ask(
             "--out",
             "FILE",
             "Write the design (.design), the answers (.toml), a bill of materials (.csv, .xlsx), "
-            "a calculation sheet (.html), or a shaft's drawing (.svg, .dxf, .stl) or NC program "
-            "(.nc). Repeats.",
+            "a calculation sheet (.html), or a shaft's drawing (.svg, .dxf, .stl, .step) or NC "
+            "program (.nc). Repeats.",
         ),
     ] = None,
     language: Annotated[
@@ -67,6 +67,8 @@ def ask(
     from partlib.query.money import parse_rates
 
     files = {path: kind_of(path, list(ENDINGS)) for path in out or ()}
+    if topic and _is_file(topic) and Path(topic).resolve() in map(Path.resolve, files):
+        raise PartlibError("this is the tree itself", place=Place(topic), hint="Name another.")
     options = {"currency": currency, "rates": parse_rates(rate or ()), "timeout": timeout}
     repo = repository(ctx)
     dialogue = _begin(topic, answers, repo, _language(language))
@@ -77,7 +79,8 @@ def ask(
     else:
         tree = topic if topic and _is_file(topic) else dialogue.topic.name
         outcome = terminal.converse(tree, replay=bool(answers))
-    for path, kind in files.items():
+    # A drawing may be refused, and must not take the other files with it.
+    for path, kind in sorted(files.items(), key=lambda file: list(ENDINGS).index(file[1])):
         if outcome.result or kind == "answers":
             terminal.write(path, outcome)
         else:

@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
-from partlib.cli.common import JsonOption, print_json, print_table, say
+from partlib.cli.common import JsonOption, option, print_json, print_table, say
 from partlib.errors import PartlibError
 from partlib.text import counted
 
 
 def trace(
     image: Annotated[Path, typer.Argument(metavar="IMAGE")],
-    out: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Write a .dxf, .svg or .pattern file.")
+    outs: Annotated[
+        list[Path] | None, option("--out", "FILE", "Write a .dxf, .svg or .pattern file. Repeats.")
     ] = None,
     tolerance: Annotated[
         float, typer.Option(metavar="PIXELS", help="How far the edge may lie from the result.")
@@ -30,16 +30,16 @@ def trace(
     """Fit lines and arcs to a silhouette in a PNG, JPEG, BMP or TIFF image."""
     from partlib.geometry.tracing import trace as tracing
 
-    if out:
+    for out in outs or ():
         tracing.format_of(out)
     found = tracing.trace(image, tolerance, None if scale is None else _pixel(scale), invert)
-    if out:
+    for out in outs or ():
         found.write(out)
     answer = found.to_json()
     if as_json:
         print_json(answer)
         return
-    if not out:
+    if not outs:
         keys = ["outline", "kind", "start", "end", "centre", "radius"]
         print_table(keys, ([_cell(s.get(key)) for key in keys] for s in answer["segments"]))
         say()

@@ -17,18 +17,21 @@ ENDINGS = {
     "design": (".design",),
     "bom": (".csv", ".xlsx"),
     "report": (".html",),
-    "drawing": (".svg", ".dxf", ".stl"),
+    "drawing": (".svg", ".dxf", ".stl", ".step"),
     "program": (".nc",),
 }
 
 
 def kind_of(path: Path, kinds: list[str]) -> str:
     """Return which of ``kinds`` a file's name asks for."""
-    for kind in kinds:
-        if path.suffix.lower() in ENDINGS[kind]:
-            return kind
+    kind = next((kind for kind in ENDINGS if path.suffix.lower() in ENDINGS[kind]), None)
+    if kind in kinds:
+        return kind
+    cause = "the name does not say which format to write"
+    if kind:
+        cause = "only a shaft is drawn or turned here" if kinds[1:] else "there is no design yet"
     hint = f"End the name in {listing([e for kind in kinds for e in ENDINGS[kind]], 'or')}."
-    raise PartlibError("there is no such file to write", place=Place(str(path)), hint=hint)
+    raise PartlibError(cause, place=Place(str(path)), hint=hint)
 
 
 def kinds_for(outcome: Outcome | None) -> list[str]:
@@ -53,7 +56,7 @@ def write_outcome(outcome: Outcome, kind: str, path: Path, repo: Repository) -> 
     elif kind == "report":
         from partlib.fdl.documents.report import write_report
 
-        write_report(design, result, path, plan.inputs, plan.require)
+        write_report(design, result, path, plan.inputs, plan.require, outcome.cautions)
     else:
         from partlib.geometry.turning import write_shaft
 

@@ -8,11 +8,22 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Annotated, Any, Literal, TypeVar
 
-from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, FiniteFloat, ValidationError
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    FiniteFloat,
+    ValidationError,
+    ValidationInfo,
+    field_validator,
+)
 
 from partlib.errors import PartlibError, Place
 from partlib.fdl.syntax.source import read_source
-from partlib.text import nearest, show
+from partlib.schema.forms import explain, require_format
+from partlib.text import show
 
 FORMAT = 1
 YES, NO, NONE = "yes", "no", "none"
@@ -29,8 +40,14 @@ def _listed(value: object) -> object:
     return value if isinstance(value, list) else [value]
 
 
+def _name(text: str) -> str:
+    if not re.fullmatch(r"[\w-]{1,60}", text):
+        raise ValueError("a name is 1 to 60 letters, digits, _ or -")
+    return text
+
+
 Word = Annotated[str, BeforeValidator(word)]
-Name = Annotated[str, Field(pattern=r"^[\w-]{1,60}$")]
+Name = Annotated[str, AfterValidator(_name)]
 Texts = Annotated[list[str], BeforeValidator(_listed)]
 Text = Annotated[
     dict[str, str],
@@ -66,6 +83,13 @@ class Effects(Form):
     require: Texts = []
     minimize: str | None = None
     maximize: str | None = None
+
+    @field_validator("maximize")
+    @classmethod
+    def _one_goal(cls, goal: str, info: ValidationInfo) -> str:
+        if info.data.get("minimize"):
+            raise ValueError("there is a minimize too, and only one goal can stand here")
+        return goal
 
 
 class Option(Effects):
@@ -153,15 +177,6 @@ class Tree(Effects):
 
 
 F = TypeVar("F", bound=Form)
-_INNER: dict[object, type[Form]] = {
-    "question": Question,
-    "option": Option,
-    "catalog": Catalog,
-    "case": Case,
-    "show": Shown,
-    "note": Note,
-    "branch": Branch,
-}
 
 
 def line_of(path: Path, key: str, value: str | None = None) -> Place:
@@ -180,15 +195,10 @@ def read_form(path: Path, form: type[F]) -> F:
         raise PartlibError(
             f"this is not TOML: {error}", place=Place(str(path)), hint=hint
         ) from None
-    if (version := data.get("format")) != FORMAT:
-        newer = isinstance(version, int) and version > FORMAT
-        raise PartlibError(
-            f"the file has format {version!r:.40}, and this partlib reads {FORMAT}"
-            if version is not None
-            else "the file does not state its format",
-            place=line_of(path, "format"),
-            hint="Upgrade partlib." if newer else f"Begin it with format = {FORMAT}.",
-        )
+    require_format(data, FORMAT, line_of(path, "format"))
+    if form is Tree and "answers" in data:
+        hint = f"Give it as --answers {path}."
+        raise PartlibError("these are answers, not questions", place=Place(str(path)), hint=hint)
     try:
         return form.model_validate(data)
     except ValidationError as error:
@@ -203,14 +213,5 @@ def _explained(fault: Any, data: Any, path: Path, form: type[Form]) -> PartlibEr
     if steps[0] == "question" and steps[2:] and (id_ := data["question"][steps[1]].get("id")):
         where = f"{where.split('.', 2)[2]} of the question {id_}"
         place = line_of(path, "id", str(id_))
-    place = place or line_of(path, name)
-    if fault["type"] == "missing":
-        return PartlibError(f"{where} is missing", place=place, hint="Add it.")
-    if fault["type"] == "extra_forbidden":
-        inner = [form, *(_INNER[step] for step in steps[:-1] if step in _INNER)][-1]
-        keys = [field.alias or key for key, field in inner.model_fields.items()]
-        near = nearest(name, keys)
-        hint = f"Did you mean {near}?" if near else f"The keys there are {', '.join(keys)}."
-        return PartlibError(f"{where} is not a key of the format", place=place, hint=hint)
-    reason = fault["msg"][:1].lower() + fault["msg"][1:]
-    return PartlibError(f"{where} is {fault['input']!r:.80}: {reason}", place=place)
+    cause, hint = explain(fault, form, where)
+    return PartlibError(cause, place=place or line_of(path, name), hint=hint)

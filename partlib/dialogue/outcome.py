@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from partlib.dialogue.blame import Sources
-from partlib.dialogue.forms import said
+from partlib.dialogue.forms import line_of, said
 from partlib.dialogue.phrases import phrase
 from partlib.dialogue.plan import Plan
 from partlib.dialogue.replies import Asked
@@ -84,16 +84,26 @@ def _model(path: Path, repo: Repository) -> Model:
 def _summary(plan: Plan, result: Result, language: str) -> Iterator[dict[str, Any]]:
     """A tree that names nothing to show gets every part and slot."""
     best = result.designs[0]
-    rows = [(shown.slot, said(shown.text, language), shown.unit) for shown in plan.shown]
-    for slot, text, unit in rows or [(p, p, None) for p in (*best.identifiers, *result.slots)]:
-        path = "!".join(split_path(slot))
-        value, own = best.identifiers.get(path) or best[path], result.units.get(path)
-        if value is None:
-            continue
-        if not own and path not in best.identifiers:
-            part, _, attribute = path.rpartition("!")
-            with suppress(PartlibError):
-                own = best.parts[part].units.get(attribute)
-        if unit and own:
-            value = conversion(own, unit)(float(value))
-        yield {"slot": path, "text": text, "value": value, "unit": unit or own}
+    for slot in () if plan.shown else (*best.identifiers, *result.slots):
+        yield from _line(result, slot, slot, None)
+    for shown, file in plan.shown:
+        try:
+            yield from _line(result, shown.slot, said(shown.text, language), shown.unit)
+        except PartlibError as error:
+            place = line_of(file.path, "slot", shown.slot)
+            cause = f"cannot show {shown.slot}: {error.cause}"
+            raise PartlibError(cause, place=place, hint=error.hint) from None
+
+
+def _line(result: Result, slot: str, text: str, unit: str | None) -> Iterator[dict[str, Any]]:
+    best, path = result.designs[0], "!".join(split_path(slot))
+    value, own = best.identifiers.get(path) or best[path], result.units.get(path)
+    if value is None:
+        return
+    if not own and path not in best.identifiers:
+        part, _, attribute = path.rpartition("!")
+        with suppress(PartlibError):
+            own = best.parts[part].units.get(attribute)
+    if unit and own:
+        value = conversion(own, unit)(float(value))
+    yield {"slot": path, "text": text, "value": value, "unit": unit or own}

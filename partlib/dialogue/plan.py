@@ -60,7 +60,7 @@ class Plan:
     require: dict[str, list[str]] = field(default_factory=dict)
     minimize: str | None = None
     maximize: str | None = None
-    shown: list[Shown] = field(default_factory=list)
+    shown: list[tuple[Shown, File]] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
 
     def apply(self, effects: Effects, file: File, because: list[str]) -> None:
@@ -108,7 +108,7 @@ def make_plan(files: Sequence[File], steps: Mapping[str, Step]) -> Plan:
             for case in tree.case:
                 if holds(case.when, values):
                     plan.apply(case, file, list(case.when))
-            plan.shown += [shown for shown in tree.show if holds(shown.when, values)]
+            plan.shown += [(shown, file) for shown in tree.show if holds(shown.when, values)]
             plan.notes += [note for note in tree.note if holds(note.when, values)]
     if plan.model is None:
         hint = 'Add model = "FILE.fdl" to the tree, or to the option that was chosen.'

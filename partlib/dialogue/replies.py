@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import operator
+import re
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -21,6 +22,8 @@ _TESTS = {"above": operator.gt, "at_least": operator.ge}
 _TESTS |= {"below": operator.lt, "at_most": operator.le}
 _YES_NO = {"y": YES, "true": YES, "n": NO, "false": NO}
 _NONE = (NONE, "no", "-", "なし", "無し")
+_SIGN = re.compile(r"^\s*[φϕΦøØ⌀∅MＭ]")
+"""What a drawing puts before a diameter or a thread."""
 
 
 class BadAnswerError(PartlibError):
@@ -83,7 +86,7 @@ class Asked:
         if question.optional and fold(text) in _NONE:
             return NONE
         try:
-            number, unit = split_quantity(text)
+            number, unit = split_quantity(_SIGN.sub("", text) if question.unit == "mm" else text)
             value = float(number)
         except (PartlibError, OverflowError):
             example = self.written(12 if question.kind == "integer" else 12.5)

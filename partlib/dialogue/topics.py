@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from partlib.dialogue.forms import NO, YES, Option, Question, Tree, When, line_of, read_form, said
 from partlib.dialogue.phrases import PHRASES
+from partlib.dialogue.replies import Asked, BadAnswerError, UnwrittenError
 from partlib.errors import PartlibError, PartlibWarning, Place
 from partlib.schema.units import is_unit
 from partlib.text import fold, suggest
@@ -112,10 +113,19 @@ class Topic:
             yield "has an option other than yes and no", 'Make its type "choice".'
         if len({fold(value) for value in values}) < len(values):
             yield "has an option twice", "Remove one."
+        if question.default is not None and not listed:
+            fixed = {n: b for n, b in question.bounds.items() if not isinstance(b, str)}
+            try:
+                Asked(question, self.options(question), fixed, "en", Path()).read(question.default)
+            except UnwrittenError:
+                pass  # a branch may come to fill it in
+            except BadAnswerError as error:
+                yield "does not take its own default", error.cause
         numbers = [name for name, earlier in known.items() if earlier.numeric]
         for name in question.bounds.values():
             if isinstance(name, str) and name not in numbers:
-                yield f"is bounded by {name}, which is no earlier number", suggest(name, numbers)
+                hint = "Write a plain number in the question's unit, or an earlier question's id."
+                yield f"is bounded by {name}, which is no earlier number", hint
         for name in question.catalog.match.values() if question.catalog else ():
             if name not in known:
                 yield f"matches {name}, which is no earlier question", suggest(name, known)
@@ -137,7 +147,9 @@ class Topic:
 def find_topics(repo: Repository, extra: Path | None = None) -> dict[str, Topic]:
     """Return the shipped topics and the repository's, and those of the file ``extra``.
 
-    A faulty file of the repository is left out with a warning, so that it bars no other.
+    A faulty file of the repository is left out with a warning, so that it bars no other. A topic
+    of the user's hides a shipped one, and that of ``extra`` hides both, so that a later release
+    can ship any name.
     """
     own = sorted((repo.path / FOLDER).glob("[!.]*.toml"))
     own = [path for path in own if not extra or path.resolve() != extra.resolve()]
@@ -148,12 +160,15 @@ def find_topics(repo: Repository, extra: Path | None = None) -> dict[str, Topic]
             raise error
         warnings.warn(PartlibWarning(f"{path.name} is left out. {error}"), stacklevel=2)
 
-    waiting = []
+    waiting: list[File] = []
     for path in [*sorted(SHIPPED.glob("*.toml")), *own, *filter(None, [extra])]:
         try:
-            waiting.append(File(path, read_form(path, Tree)))
+            file = File(path, read_form(path, Tree))
         except PartlibError as error:
             skip(path, error)
+            continue
+        waiting = [old for old in waiting if not _hides(file, old) or {path, old.path} <= {*own}]
+        waiting.append(file)
     while waiting:
         # A branch may hang on another, whatever the order of their names.
         file = next((file for file in waiting if _ready(file.tree, topics)), waiting[0])
@@ -178,6 +193,10 @@ def pick_topic(name: str, topics: dict[str, Topic]) -> Topic:
         if plain(name) in map(plain, (topic.name, *topic.root.tree.title.values())):
             return topics.get(name, topic)
     raise PartlibError(f"there is no topic {name}", hint=suggest(name, topics, "topics"))
+
+
+def _hides(new: File, old: File) -> bool:
+    return (new.tree.topic, new.tree.branch) == (old.tree.topic, old.tree.branch)
 
 
 def _ready(tree: Tree, topics: dict[str, Topic]) -> bool:

@@ -105,6 +105,25 @@ def test_piped_lines_are_answers_and_only_the_design_is_on_standard_output(cli):
     assert cli("ask", "bearing", input="1\n").exit_code == 3
 
 
+def test_only_a_printed_number_picks_an_option_and_a_size_may_have_its_sign(cli):
+    # The strength classes stand in a table with no numbers. The fourth option is 5.6.
+    lines = ["1", "20kN", "", "", "20", "4", "10.9", "M12", ""]
+    answer = cli("ask", "bolted_joint", "--json", input="\n".join(lines) + "\n")
+    assert "4 is not among the answers" in answer.stderr and answer.stderr.count("! ") == 1
+    assert json.loads(answer.stdout)["designs"][0]["parts"]["bolt"].endswith("-10.9")
+
+
+def test_the_sheet_has_the_cautions_and_outlives_a_drawing_that_is_refused(replay, tmp_path):
+    answer = replay(HEAD + WHOLE, "--out", tmp_path / "a.svg", "--out", tmp_path / "a.html")
+    assert answer.exit_code == 2 and "only a shaft is drawn" in answer.stderr
+    assert "Not checked: the minimum load" in (tmp_path / "a.html").read_text("utf-8")
+
+
+def test_answers_do_not_replace_their_tree(cli, root, tmp_path):
+    (tree := tmp_path / "key.toml").write_bytes((root / "examples/shaft/key.toml").read_bytes())
+    assert "the tree itself" in cli("ask", tree, "--out", tree, input="").stderr
+
+
 class Keyboard:
     """The command, on a pseudo-terminal that is its controlling one."""
 

@@ -71,6 +71,14 @@ def test_step_holds_every_part_in_its_place(draw, tmp_path):
     assert centres + (169 + 409) / 2 == pytest.approx(read.bounding_box().size.X, abs=0.01)
 
 
+def test_solve_and_its_sheet_say_that_connections_are_not_checked(cli, root, tmp_path):
+    sheet, note = tmp_path / "a.html", "Not checked: whether the connected parts fit"
+    too_long = "--set", "screw=M6x30-12.9", "--report", sheet
+    assert note in cli("solve", root / "examples/assemblies/engine.fdl", *too_long).stdout
+    assert note in sheet.read_text("utf-8")
+    assert note not in cli("solve", root / "examples/lap_joint.fdl", "--set", "load=9kN").stdout
+
+
 def test_a_fault_is_status_1_and_stands_on_the_sheet(draw, tmp_path):
     result = draw("assemblies/engine.fdl", "--out", "a.svg", inputs="screw=M6x30-12.9")
     assert result.exit_code == 1 and "fault: screw[1]" in result.stdout

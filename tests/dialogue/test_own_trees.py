@@ -117,7 +117,11 @@ def test_a_file_adds_an_option_to_a_shipped_topic(add_tree, repo):
         ('slot = "load"', "when = { later = true }", "no earlier choice"),
         ('slot = "load"', 'below = "span"', "no earlier number"),
         ("option = [{", "#", "has no options"),
-        ('topic = "plank"', 'topic = "shaft"', "has this topic too"),
+        ('slot = "load"', 'default = "lots"', r"not take its own default\n.*lots is not a number"),
+        ('slot = "load"', "default = 0\nabove = 0", "out of range"),
+        ('title = "Plank"', 'title = "P"\nminimize = "a"\nmaximize = "b"', "only one goal"),
+        ('title = "Plank"', "answers = {}", "Give it as --answers"),
+        ("unwritten = true", "unwriten = true", "Did you mean unwritten"),
         ('model = "plank.fdl"', 'branch = { question = "x", option = "y" }', "no topic plank"),
     ],
 )
@@ -137,3 +141,19 @@ def test_a_slot_that_the_model_lacks_is_blamed_on_its_question(plank, add_tree):
     add_tree("plank.toml", TREE.replace('slot = "load"', 'slot = "lode"'))
     with pytest.raises(PartlibError, match=r"plank.toml:13: .*no slot lode"):
         plank(use="shelf", load=1).result()
+
+
+def test_a_line_that_the_model_cannot_give_is_blamed_on_the_tree(plank, add_tree):
+    add_tree("plank.toml", TREE + '[[show]]\nslot = "wide"\ntext = "width"')
+    with pytest.raises(PartlibError, match=r"plank.toml:19: cannot show wide"):
+        plank(use="shelf", load=1).result()
+
+
+def test_a_tree_hides_a_shipped_one_and_a_named_file_hides_both(add_tree, repo, tmp_path):
+    own = add_tree("a.toml", TREE.replace('"plank"', '"shaft"'))
+    assert find_topics(repo)["shaft"].root.path == own
+    (named := tmp_path / "b.toml").write_text(own.read_text())
+    assert find_topics(repo, named)["shaft"].root.path == named
+    add_tree("b.toml", own.read_text())
+    with pytest.warns(PartlibWarning, match="a.toml has this topic too"):
+        find_topics(repo)

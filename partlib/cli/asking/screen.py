@@ -38,6 +38,14 @@ def numbered(options: Sequence[dict[str, Any]]) -> bool:
     return not any(option["value"].isdigit() for option in options)
 
 
+def listed(question: dict[str, Any]) -> dict[int, dict[str, Any]]:
+    """Return the options that get a line, by number. Those in a table are typed by name."""
+    table = question.get("reference")
+    in_table = {show(row[0]) for row in (table["rows"] if table else ()) if row[1:]}
+    options = enumerate(question["options"] if question["type"] == "choice" else (), 1)
+    return {n: o for n, o in options if o["text"] != o["value"] or o["value"] not in in_table}
+
+
 def print_question(question: dict[str, Any], language: str) -> None:
     lead = f"{question['number']}. " if question.get("number") else ""
     note("\n" + wrap(question["text"], lead, " " * len(lead)))
@@ -45,7 +53,6 @@ def print_question(question: dict[str, Any], language: str) -> None:
         note(wrap(question["help"], "   "))
     options, table = question["options"], question.get("reference")
     rows = table["rows"] if table else []
-    in_table = {show(row[0]) for row in rows if row[1:]}
     if table and rows[0][1:]:
         with redirect_stdout(io.StringIO()) as printed:
             print_table(table["headers"], rows[:_ROWS])
@@ -54,12 +61,10 @@ def print_question(question: dict[str, Any], language: str) -> None:
             note("   " + phrase("more_rows", language, table["total"] - _ROWS))
     elif table and not options:
         note(wrap(", ".join(show(row[0]) for row in rows), f"   {table['headers'][0]}: ", "   "))
-    for number, option in enumerate(options if question["type"] == "choice" else (), 1):
-        value, text = option["value"], option["text"]
-        if text != value or value not in in_table:
-            text += f" {phrase('unwritten_mark', language)}" * option["unwritten"]
-            lead = f"   {number}) " if numbered(options) else f"   {value}) "
-            note(wrap(text, lead, " " * len(lead)))
+    for number, option in listed(question).items():
+        text = option["text"] + f" {phrase('unwritten_mark', language)}" * option["unwritten"]
+        lead = f"   {number if numbered(options) else option['value']}) "
+        note(wrap(text, lead, " " * len(lead)))
     if question.get("fault"):
         note(wrap(question["fault"], "   ! ", "     "))
 

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from partlib.cli.asking.screen import (
+    listed,
     numbered,
     print_answers,
     print_outcome,
@@ -62,9 +63,10 @@ def _read(prompt: str) -> str:
     return line.strip()
 
 
-def _chosen(line: str, options: list[dict[str, Any]]) -> str | None:
-    """Return the option that a line names, by its value or by its number in the list."""
-    names = {str(n): o["value"] for n, o in enumerate(options, 1)} if numbered(options) else {}
+def _chosen(line: str, question: dict[str, Any]) -> str | None:
+    """Return the option that a line names, by its value or by the number printed before it."""
+    options = question["options"] if question["type"] == "choice" else []
+    names = {str(n): o["value"] for n, o in listed(question).items() if numbered(options)}
     return (names | {fold(option["value"]): option["value"] for option in options}).get(fold(line))
 
 
@@ -73,13 +75,12 @@ def choose_topic(topics: dict[str, Topic], language: str) -> Topic:
         {"value": name, "text": f"{topic.title(language)} ({name})", "unwritten": False}
         for name, topic in topics.items()
     ]
-    print_question(
-        {"text": phrase("topic", language), "type": "choice", "options": options}, language
-    )
+    question = {"text": phrase("topic", language), "type": "choice", "options": options}
+    print_question(question, language)
     with suppress(EOFError):
         while _COMMANDS.get(fold(line := _read("> "))) != "quit":
             with suppress(PartlibError):
-                return pick_topic(_chosen(line, options) or line, topics)
+                return pick_topic(_chosen(line, question) or line, topics)
             note(wrap(phrase("not_an_option", language, line[:80], ", ".join(topics)), "   ! "))
     raise PartlibError("no topic was chosen", hint=f"Name one: {listing(topics, 'or')}.")
 
@@ -153,8 +154,7 @@ class Terminal:
         while True:
             line = _read(prompt_for(question, self._language) if question else "> ")
             word, rest = [*line.split(None, 1), "", ""][:2]
-            listed = question["options"] if question and question["type"] == "choice" else []
-            choice = _chosen(line, listed)
+            choice = _chosen(line, question) if question else None
             command = None if choice else _COMMANDS.get(fold(word))
             if command == "quit" or not (question or line):
                 return False
@@ -194,7 +194,7 @@ class Terminal:
     def _offer(self) -> None:
         note("\n" + wrap(self._say("next")))
         for kind in kinds_for(self._outcome):
-            note(f"   {' '.join(ENDINGS[kind]):<16}{self._say(kind)}")
+            note(f"   {' '.join(ENDINGS[kind]):<22}{self._say(kind)}")
 
     def _keep(self, tree: str) -> None:
         """What was typed and not saved goes to the repository, so that no way out loses it."""

@@ -69,6 +69,7 @@ def write_report(
     path: str | os.PathLike[str],
     inputs: Mapping[str, object] | None = None,
     require: Iterable[str] = (),
+    cautions: Iterable[str] = (),
 ) -> None:
     """Write the sheet. ``inputs`` and ``require`` are those that the search was given."""
     solution = checked_design(result)
@@ -77,7 +78,7 @@ def write_report(
     title = f"Calculation sheet: {design._state.root.class_name}"
     body = [
         _tag("h1", title),
-        *_summary(design, result, calculation),
+        *_summary(result, calculation, cautions),
         *_calculation(calculation),
         *_parts(bill(design, result)),
         *_sources(design._state.catalogs, solution, calculation.classes),
@@ -93,7 +94,7 @@ def write_report(
         draft.write_text(page + "\n</body></html>\n", "utf-8", errors="replace")
 
 
-def _summary(design: Solvable, result: Result, calculation: Calculation) -> list[_Html]:
+def _summary(result: Result, calculation: Calculation, cautions: Iterable[str]) -> list[_Html]:
     steps = [*calculation.formulas, *calculation.lookups, *calculation.checks]
     faults = [step for step in steps if not step.holds]
     verdict = _tag("span", f"All {counted(len(calculation.checks), 'check')} met.", "good")
@@ -102,10 +103,10 @@ def _summary(design: Solvable, result: Result, calculation: Calculation) -> list
     goal = f" Goal: {result.goal}, which is {figure(result.objective)}." if result.goal else ""
     unproved = " The search was not completed, so a better design may exist." * (not result)
     currency = f" Prices are in {result.currency}." if result.currency else ""
-    notes = [*result.trust, *result.notes]
+    notes = [*cautions, *result.trust, *result.notes]
     return [
         _tag("p", f"{date.today()}. Values are in the declared units, to six figures.", "aside"),
-        _tag("p", [verdict, goal, unproved, currency]),
+        _tag("p", [verdict, " Only what is listed below was checked.", goal, unproved, currency]),
         *([_tag("div", [_tag("p", note) for note in notes], "doubt")] if notes else []),
     ]
 

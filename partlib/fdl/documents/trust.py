@@ -1,4 +1,4 @@
-"""Say where a design rests on data that is less than cross-checked."""
+"""Say where a design rests on data that is less than cross-checked, or on no check."""
 
 from __future__ import annotations
 
@@ -34,9 +34,18 @@ def trust_notes(design: Solvable, result: Result) -> list[str]:
     for label, trust in _doubts(design, result) if result.count else ():
         if trust in found:
             found[trust][label] = None
-    return [
+    return _unchecked(design) + [
         f"{_WORDS[trust]}: {listing(labels, most=30)}." for trust, labels in found.items() if labels
     ]
+
+
+def _unchecked(design: Solvable) -> list[str]:
+    """A connection reads like a constraint, but no search looks at one."""
+    layouts = design._library.layouts
+    names = {part.class_name for part in design._state.instances.values()} & layouts.keys()
+    if any(getattr(cls, "connections", ()) for name in names for cls in layouts[name].lineage):
+        return ["Not checked: whether the connected parts fit. Only partlib draw checks that."]
+    return []
 
 
 def curves_in(rule: Rule) -> Iterator[tuple[PartClass, list[str]]]:

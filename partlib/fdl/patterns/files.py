@@ -15,6 +15,7 @@ from partlib.expr.printer import to_text
 from partlib.fdl.patterns.formulas import FormulaError
 from partlib.fdl.patterns.matrix import Pattern
 from partlib.fdl.syntax.source import read_source
+from partlib.schema.forms import require_format
 from partlib.text import show, suggest
 
 FORMAT = 1
@@ -50,11 +51,7 @@ def pattern_in(text: str, file: Path, depth: int = 0) -> Pattern:
 
 
 def _pattern(data: dict[str, Any], file: Path, depth: int) -> Pattern:
-    if data.get("format") != FORMAT:
-        if "format" not in data:
-            raise PartlibError("the file states no format", hint=f"Begin with format = {FORMAT}.")
-        cause = f"the file has format {data['format']!r}, and this partlib reads {FORMAT}"
-        raise PartlibError(cause, hint="Upgrade partlib.")
+    require_format(data, FORMAT)
     _check(data, _KEYS)
     transform = data.get("transform", {})
     _check(transform, {"replace": dict, "keep": list})

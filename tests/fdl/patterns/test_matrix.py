@@ -97,7 +97,7 @@ HEAD = 'format = 1\naxes = ["x", "y"]\n'
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ('axes = ["x"]', "states no format"),
+        ('axes = ["x"]', "does not state its format"),
         ("format = 2", "Upgrade partlib"),
         (HEAD + "[columns]\na = x > 0", r":4: this is not TOML"),
         (HEAD + "[colums]", "Did you mean columns"),

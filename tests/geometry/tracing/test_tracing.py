@@ -165,7 +165,8 @@ def test_the_dxf_is_to_scale_and_not_mirrored(cli, file):
 
 def test_the_pattern_holds_the_pixels_of_the_shape(cli, file):
     out = file.with_suffix(".pattern")
-    assert "7 lines and 5 arcs in 3 outlines" in cli("trace", file, "--out", out).stdout
+    answer = cli("trace", file, "--out", out, "--out", file.with_suffix(".svg"))
+    assert "7 lines and 5 arcs in 3 outlines" in answer.stdout and file.with_suffix(".svg").exists()
     inside = Pattern.load(out).contains(np.arange(280) + 0.5, 259.5 - np.arange(260)[:, None])
     assert inside[COVER == 1].all()
     assert not inside[COVER == 0].any()
