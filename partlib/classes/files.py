@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import posixpath
 import re
 import tomllib
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 from typing import Annotated, Any, Generic, Literal, TypeVar
 
@@ -20,6 +23,10 @@ from partlib.text import suggest
 FORMAT = 1
 MANIFEST = "catalog.toml"
 MAX_TOML_BYTES = 10_000_000
+
+
+class LaterFormatError(PartlibError):
+    """A later partlib wrote the catalog, so this one cannot tell what in it is a fault."""
 
 
 def _name(text: str) -> str:
@@ -131,7 +138,7 @@ class ClassForm(_Form):
 class CatalogForm(_Form):
     name: Name
     version: Annotated[str, AfterValidator(_version)]
-    format: Literal[1]
+    format: Annotated[int, Field(ge=1)]
     publisher: str | None = None
     title: str | None = None
     note: str | None = None
@@ -148,6 +155,15 @@ _SECTIONS: dict[str, type[_Form]] = {
     "shape": ShapeForm,
     "keep": SelectionForm,
     "override": OverrideForm,
+}
+_EXAMPLES = {"format": str(FORMAT), "version": '"1.0.0"', "kind": '"standard" or "product"'}
+_TABLE = "a table", "Write its keys in braces, or on the lines below a [heading]."
+_WANTED = {
+    "string_type": ("text", 'Put it in quotes, as in version = "1.0".'),
+    "list_type": ("a list", 'Put each item in quotes, and all in brackets: ["a", "b"].'),
+    "int_type": ("a whole number", "Write it without quotes or a decimal point."),
+    "dict_type": _TABLE,
+    "model_type": _TABLE,
 }
 
 
@@ -175,6 +191,22 @@ class CatalogFiles:
     classes: list[Document[ClassForm]]
     unreadable: set[str]
     """The classes whose files are faulty, so that their subclasses are not blamed."""
+
+    def misspelling(self, file: str) -> str | None:
+        """Return the file that a path names on Windows or macOS, but not on every system."""
+        found = self._paths.get(_plain(file.replace("\\", "/")).casefold(), [])
+        return found[0] if found and _plain(file) not in found else None
+
+    @cached_property
+    def _paths(self) -> dict[str, list[str]]:
+        paths: dict[str, list[str]] = {}
+        for path in map(_plain, catalog_files(self.folder)):
+            paths.setdefault(path.casefold(), []).append(path)
+        return paths
+
+
+def _plain(path: str) -> str:
+    return unicodedata.normalize("NFC", posixpath.normpath(path))
 
 
 def read_catalog(folder: Path, report: Report) -> CatalogFiles | None:
@@ -228,7 +260,8 @@ def _read(
         text = (folder / file).read_text("utf-8-sig")
         data = tomllib.loads(text)
         if form is CatalogForm and isinstance(data.get("format"), int) and data["format"] > FORMAT:
-            raise OSError(f"it has format {data['format']}, and this partlib reads {FORMAT}")
+            cause = f"the catalog has format {data['format']}, and this partlib reads {FORMAT}"
+            raise LaterFormatError(cause, place=Place(file), hint="Upgrade partlib.")
         return Document(file, text, form.model_validate(_spelled_out(data)))
     except UnicodeDecodeError as error:
         text = error.object.decode("ascii", "ignore").replace("\0", "")
@@ -257,13 +290,17 @@ def _explain(fault: Any, text: str, form: type[_Form]) -> tuple[tuple[int, ...],
     keys = [step for step in fault["loc"][:3] if isinstance(step, str)]
     path, lines = ".".join(keys), _lines(text, keys[:2][-1])
     if fault["type"] == "missing":
-        return lines, f"{path} is missing.", "Add it."
+        example = _EXAMPLES.get(path)
+        return lines, f"{path} is missing.", f"Add {path} = {example}." if example else "Add it."
     if fault["type"] == "extra_forbidden":
         inner = _SECTIONS.get(keys[0], AttributeForm) if keys[1:] else form
         known = [field.alias or name for name, field in inner.model_fields.items()]
         return lines, f"{path} is not a key of the format.", suggest(keys[-1], known, "keys")
     if len(keys) == 2 and keys[0] == "attributes" and keys[1] in form.model_fields:
         return lines, f"{keys[1]} stands under [attributes].", "Move it above that line."
+    if fault["type"] in _WANTED:
+        noun, hint = _WANTED[fault["type"]]
+        return lines, f"{path} is {fault['input']!r}, where {noun} is needed.", hint
     reason = fault["msg"].removeprefix("Value error, ")
     return lines, f"{path} is {fault['input']!r}: {reason[:1].lower()}{reason[1:]}.", None
 

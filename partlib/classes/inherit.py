@@ -23,7 +23,7 @@ from partlib.text import listing, show, suggest
 MAX_DEPTH = 50
 
 _RESERVED = re.compile(r"[!,|{}\[\]]|->|^\*$")
-_IMPLIED_CURRENCY = Attribute(CURRENCY, Kind.STRING, aliases=("通貨",))
+_IMPLIED_CURRENCY = Attribute(CURRENCY, Kind.STRING, aliases=("通貨", "Währung"))
 
 
 class ClassReader:
@@ -120,6 +120,9 @@ class ClassReader:
             file = self.doc.beside(name)
             if name.startswith("/") or not is_inside(self.files.folder, file):
                 self._fault(name, f"{name} lies outside the catalog.", "Put it beside this file.")
+            elif meant := self.files.misspelling(file):
+                hint = "Spell it so, with / between folders, and every system will find it."
+                self._fault(name, f"{name} is spelled {meant} in the catalog's folder.", hint)
             elif not (self.files.folder / file).is_file():
                 self._fault(name, f"there is no file {name} beside {self.doc.file}.")
             else:

@@ -13,7 +13,7 @@ from partlib.schema.attributes import Attribute
 from partlib.schema.dependencies import Dependency, parse_dependency
 from partlib.schema.identity import Identity
 from partlib.schema.units import same_unit
-from partlib.text import listing, nearest, suggest
+from partlib.text import fold, listing, nearest, suggest
 
 
 class TableInfo(NamedTuple):
@@ -171,7 +171,15 @@ class ClassTree:
 
     def __getitem__(self, name: str) -> PartClass:
         if name not in self._classes:
-            match = nearest(str(name), self._classes)
+            word = fold(str(name))
+            titled = (
+                cls.name
+                for cls in self._classes.values()
+                if not cls.product
+                and word[1:]
+                and word in fold(f"{cls.title_ja or ''}|{cls.title or ''}")
+            )
+            match = nearest(str(name), self._classes) or listing(titled, "or")
             hint = f"Did you mean {match}?" if match else "`partlib classes` lists them."
             raise PartlibError(f"there is no class {name}", hint=hint)
         return self._classes[name]

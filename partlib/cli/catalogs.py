@@ -41,7 +41,8 @@ def install(
         report = repository(ctx).install(path, replace=replace)
         summary = f"Installed {path}: {counted(report.rows, 'row')}."
     except CheckError as error:
-        report, summary = error.report, f"{error.cause}. Nothing was stored."
+        report, said = error.report, "nothing was changed" in error.cause
+        summary = f"{error.cause}." + " Nothing was stored." * (not said)
     print_report(report, summary, as_json)
 
 

@@ -35,12 +35,15 @@ def find(
         list[str] | None,
         typer.Option(metavar="EXPR", help="Such as \"size = 'M8', length >= 40\"."),
     ] = None,
-    select: Annotated[str | None, typer.Option(metavar="A,B", help="The columns to print.")] = None,
+    select: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="The columns to print.")
+    ] = None,
     distinct: Annotated[
         bool, typer.Option("--distinct", help="Print once the rows that --select makes alike.")
     ] = False,
     order_by: Annotated[
-        str | None, typer.Option(metavar="EXPR", help="Sort keys; -price or 'price desc' descends.")
+        list[str] | None,
+        typer.Option(metavar="EXPR", help="Sort keys; -price or 'price desc' descends."),
     ] = None,
     limit: Annotated[int | None, typer.Option(metavar="N", help="Print at most N rows.")] = None,
     products: Annotated[bool, typer.Option("--products", help="Range over products.")] = False,
@@ -51,16 +54,17 @@ def find(
     as_csv: CsvOption = False,
 ) -> None:
     """List the parts of a class and its subclasses."""
-    from partlib.query.find import Query
+    from partlib.query.find import Query, joined
     from partlib.query.money import Exchange, parse_rates
+    from partlib.schema.attributes import CURRENCY, PRICE
 
     one_format(as_json, as_csv)
     query = Query(
         repository(ctx)._snapshot(),
         class_name,
-        ", ".join(text for text in where or () if text.strip()),
-        select=[name.strip() for name in (select or "").split(",") if name.strip()],
-        order_by=order_by,
+        joined(where),
+        select=[name.strip() for name in joined(select).split(",") if name.strip()],
+        order_by=joined(order_by),
         limit=limit,
         products=products,
         exchange=Exchange.of(currency, parse_rates(rate or ())),
@@ -68,6 +72,8 @@ def find(
     )
     ranged = "the products of all vendors" if query.scope.products else "the standard's own sizes"
     summary = f"{counted(query.count, 'match', 'matches')} among {ranged}"
+    if query.layers:
+        summary += f", through the in-house layer {listing(query.layers)}"
     if as_json:
         _print_json(query, with_rows=not count)
     elif count:
@@ -78,6 +84,9 @@ def find(
         note(summary + ".")
     else:
         _print_table(query, summary, every_column=bool(select))
+    bare_prices = PRICE in query.attributes and CURRENCY not in query.attributes and not count
+    if bare_prices and (currencies := query.currencies())[1:]:
+        note(f"warning: the prices are in {listing(currencies)}. Add currency to --select.")
     if not query.count:
         if reason := query.why_empty():
             note(reason)

@@ -22,8 +22,8 @@ LONG_FILE_BYTES = 2**20
 
 
 Texts = list[str] | None
-Sheet = Annotated[str | None, option("--sheet", "NAME", "The sheet to read.")]
-Table = Annotated[str | None, option("--table", "TITLE|N|all", "Which of several tables.")]
+Sheet = Annotated[Texts, option("--sheet", "NAME", "The sheet to read.")]
+Table = Annotated[Texts, option("--table", "TITLE|N|all", "Which of several tables.")]
 Header = Annotated[int | None, option("--header", "LINE", "The header's line; 0 for none.")]
 Encoding = Annotated[str | None, option("--encoding", "NAME", "Such as cp932 or cp1252.")]
 Separator = Annotated[str | None, option("--separator", "CHAR", "What separates cells, or tab.")]
@@ -85,8 +85,8 @@ def import_(
                 map=pairs("--map", "HEADER=ATTRIBUTE", mapping),
                 units=pairs("--unit", "ATTRIBUTE=UNIT", units),
                 matrix=matrix,
-                sheet=sheet,
-                table=table,
+                sheet=once("--sheet", sheet),
+                table=once("--table", table),
                 header=header,
                 encoding=encoding,
                 separator=separator,
@@ -102,6 +102,14 @@ def import_(
     for decision in [] if as_json else report.decisions:
         say(decision)
     print_report(report, _summary(report, file, name, dry_run), as_json)
+
+
+def once(option: str, texts: Texts) -> str | None:
+    """Refuse a second value, which would otherwise displace the first without a word."""
+    if texts and len(set(texts)) > 1:
+        hint = "Run the command for each, with a --class of its own."
+        raise PartlibError(f"{option} is given more than once, and takes one value", hint=hint)
+    return texts[0] if texts else None
 
 
 def pairs(option: str, form: str, texts: Texts) -> dict[str, str]:

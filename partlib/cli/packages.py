@@ -20,14 +20,13 @@ from partlib.cli.common import (
     repository,
     say,
 )
-from partlib.errors import PartlibError, Place
+from partlib.errors import NotFoundError, PartlibError, Place
 from partlib.text import counted, listing, suggest
 
 if TYPE_CHECKING:
     from partlib.distribution.sources import Source
     from partlib.query.repository import Repository
 
-OutArgument = Annotated[str | None, typer.Argument(metavar="[PATH]", show_default=False)]
 ForceOption = Annotated[bool, typer.Option("--force", help="Replace what is there.")]
 
 _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".tsv", ".txt", ".json", ".toml", ".pdf", ".gz", ".tar")
@@ -36,7 +35,6 @@ _OTHER_FORMATS = (".xls", ".xlsm", ".ods", ".tsv", ".txt", ".json", ".toml", ".p
 def pack(
     ctx: typer.Context,
     catalog: Annotated[str, typer.Argument(metavar="CATALOG_DIR|NAME")] = ".",
-    to: OutArgument = None,
     out: Annotated[
         str | None,
         typer.Option(metavar="FILE", help="Else NAME-VERSION.zip."),
@@ -47,7 +45,7 @@ def pack(
     """Check a catalog and write it as a package: a reproducible zip with checksums."""
     from partlib.distribution.sources import source
 
-    repo, (path, is_folder) = repository(ctx), _destination(to, out, ".")
+    repo, (path, is_folder) = repository(ctx), _destination(out or ".")
     with source(repo, catalog) as found:
         _pack(repo, found, path, force, as_json, inside=is_folder)
 
@@ -84,7 +82,11 @@ def remove(
     from partlib.schema.problems import CheckError
 
     repo = repository(ctx)
-    name = catalog_name(repo._snapshot(), name)
+    try:
+        name = catalog_name(repo._snapshot(), name)
+    except NotFoundError as error:
+        # As for pack, diff and export. The status 1 is that of a refusal.
+        raise PartlibError(error.cause, hint=error.hint) from None
     about = next(c for c in list_catalogs(repo) if c["name"] == name)
     with reading(repo) as (store, manifest):
         shipped = [store.source(e) for e in manifest.catalogs if e.name == name and e.shipped]
@@ -112,7 +114,6 @@ def remove(
 def export(
     ctx: typer.Context,
     name: Annotated[str, typer.Argument(metavar="CATALOG|CLASS")],
-    to: OutArgument = None,
     out: Annotated[
         str | None,
         typer.Option(
@@ -123,7 +124,9 @@ def export(
     where: Annotated[
         list[str] | None, typer.Option(metavar="EXPR", help="Only the rows that meet this.")
     ] = None,
-    select: Annotated[str | None, typer.Option(metavar="A,B", help="Only these columns.")] = None,
+    select: Annotated[
+        list[str] | None, typer.Option(metavar="A,B", help="Only these columns.")
+    ] = None,
     products: Annotated[bool, typer.Option("--products", help="Range over products.")] = False,
     force: ForceOption = False,
     as_json: JsonOption = False,
@@ -131,6 +134,7 @@ def export(
     """Write a catalog back to a folder, or a class to CSV, xlsx or Parquet."""
     from partlib.distribution.export import TABLE_SUFFIXES, export_catalog, export_class
     from partlib.distribution.output import file_name
+    from partlib.query.find import joined
 
     repo = repository(ctx)
     snapshot = repo._snapshot()
@@ -139,7 +143,7 @@ def export(
     if name not in snapshot.catalogs and name not in snapshot.tree:
         hint = suggest(name, [*snapshot.catalogs, *repo], "catalogs and classes")
         raise PartlibError(f"there is no catalog or class {name}", hint=hint)
-    path, is_folder = _destination(to, out, f"{file_name(name)}/" if whole else ".")
+    path, is_folder = _destination(out or (f"{file_name(name)}/" if whole else "."))
     if is_folder and not whole:
         path, is_folder = path / f"{file_name(name)}.csv", False
     suffix = "" if is_folder else path.suffix.lower()
@@ -148,8 +152,8 @@ def export(
             repo,
             name,
             path,
-            where=", ".join(text for text in where or () if text.strip()),
-            select=[column.strip() for column in (select or "").split(",") if column.strip()],
+            where=joined(where),
+            select=[column.strip() for column in joined(select).split(",") if column.strip()],
             products=products,
             overwrite=force,
         )
@@ -177,13 +181,8 @@ def export(
         say(summary)
 
 
-def _destination(argument: str | None, option: str | None, default: str) -> tuple[Path, bool]:
+def _destination(chosen: str) -> tuple[Path, bool]:
     """Return where to write, and whether the user means a folder by it."""
-    if argument and option:
-        raise PartlibError(
-            f"both {argument} and --out {option} say where to write", hint="Give one."
-        )
-    chosen = argument or option or default
     if chosen == "-":
         hint = "Name a file. `partlib find CLASS --csv` prints a table."
         raise PartlibError("this command does not write to standard output", hint=hint)

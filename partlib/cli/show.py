@@ -7,20 +7,26 @@ from typing import Annotated, Any
 import typer
 
 from partlib.cli.common import JsonOption, print_json, print_table, repository, say
+from partlib.errors import PartlibError
 from partlib.text import counted, listing
 
 
 def show(
     ctx: typer.Context,
-    name: Annotated[str, typer.Argument(metavar="CLASS|IDENTIFIER")],
+    words: Annotated[list[str], typer.Argument(metavar="CLASS|IDENTIFIER")],
     as_json: JsonOption = False,
 ) -> None:
     """Print a class, or a part such as 'hex_bolt:A M8x40-8.8'."""
-    from partlib.query.describe import describe_class, describe_part
+    from partlib.query.describe import describe_class, describe_part, what_was_meant
     from partlib.query.parts import find_part
 
     snapshot = repository(ctx)._snapshot()
+    name = " ".join(words)
+    if name[:1] == name[-1:] == "'" and name not in snapshot.tree:
+        name = name[1:-1]  # cmd.exe takes these for text, and splits at the spaces between them
     is_class = name in snapshot.tree or not (":" in name or "：" in name)
+    if is_class and name not in snapshot.tree and (hint := what_was_meant(snapshot, name)):
+        raise PartlibError(f"there is no class {name}", hint=hint)
     data = describe_class(snapshot, name) if is_class else describe_part(find_part(snapshot, name))
     (print_json if as_json else _print_class if is_class else _print_part)(data)
 

@@ -19,7 +19,6 @@ from partlib.expr.tree import Kind
 from partlib.importing.cells.text import TextRule
 from partlib.importing.products import is_code
 from partlib.query.find import Query
-from partlib.query.layers import layered
 from partlib.query.repository import Repository
 from partlib.query.snapshot import Snapshot
 from partlib.text import counted, listing
@@ -74,7 +73,7 @@ def export_class(
         headers = [f"{h} [{units[h]}]" if h in units else h for h in headings.values()]
         rows = snapshot.stream(_sql(query))
         write_table(out, headers, rows, overwrite=overwrite, guards=_guards(query))
-    if any(layered(snapshot, m.cls).join != m.relation.join for m in query.scope.members):
+    if query.layers:
         message = (
             f"the rows of {query.cls.name} are as your in-house layers have them. For the "
             f"publisher's own, export the catalog {query.cls.catalog} to a folder."

@@ -11,7 +11,10 @@ from partlib.importing.grid import Grid, Row, visible
 from partlib.text import fold
 
 _NOTE = re.compile(r"[※*#†(（]|//|注|備考|(notes?|remarks?|source)\b", re.IGNORECASE)
-TOTAL = re.compile(r"((grand|sub-?)?totals?|sum|summe|[合小総]?計|総合計):?")
+TOTAL = re.compile(
+    r"((grand|sub-?)?totals?|sum|(zwischen|gesamt)?summe|gesamt|(sales)?tax|vat|mwst\.?|shipping"
+    r"|[合小総]?計|総合計|合計金額|消費税等?|送料)(\(?(税[抜込]|[\d.,]+%)\)?)?:?"
+)
 _PAGE = re.compile(r"\W*(page|p\.|seite)?[\d/]*(of\d+|ページ|頁)?\W*|.*(continued|続き|つづき).*")
 
 

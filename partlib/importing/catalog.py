@@ -45,7 +45,7 @@ def check_free(snapshot: Snapshot, manifest: Manifest, name: str, replace: bool)
             f"{name} is a catalog{held}, and an import cannot replace it", hint=other
         )
     if not replace:
-        hint = "To put these rows in its place, add --replace."
+        hint = "To put these rows in its place, add --replace. To keep both, give another --class."
         raise PartlibError(f"there is a class {name} already", hint=hint)
 
 

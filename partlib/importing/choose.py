@@ -125,7 +125,11 @@ def _fitting(
         cause = (
             f"the sheets {listing(map(repr, sheets))} each have a table of {vocabulary.cls.name}"
         )
-        raise work.error(cause, f"Import one at a time: --sheet '{sheets[0]}'.")
+        hint = (
+            f"Import each with a --class of its own, starting with --sheet '{sheets[0]}'. "
+            f"A query on {vocabulary.cls.name} covers them all."
+        )
+        raise work.error(cause, hint)
     first = fitting[0][0]
     name_sheet(work, first.grid)
     if work.options.table is None and any(b.adds_title_to(first) for b, _ in fitting[1:]):

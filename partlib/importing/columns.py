@@ -8,20 +8,28 @@ from decimal import Decimal
 
 from partlib.errors import PartlibError
 from partlib.importing.blocks import Block
-from partlib.importing.cells.basis import PER, hints_at_basis, pieces
+from partlib.importing.cells.basis import PER
 from partlib.importing.cells.designations import DesignationRule, fields, shortened
 from partlib.importing.cells.rule import is_ditto, narrow
-from partlib.importing.grid import letters, visible
+from partlib.importing.grid import letters
 from partlib.importing.headings import Heading, measure, parse_heading, trailers
-from partlib.importing.measures import BASIS_HINT, convertible, noted_unit, price_terms
+from partlib.importing.measures import convertible, noted_unit, price_terms
+from partlib.importing.packs import (
+    PER_COLUMN,
+    UNIT_HEADERS,
+    Basis,
+    find_basis,
+    is_per_pack,
+    mapped_basis,
+    pack_column,
+)
+from partlib.importing.threads import pitch_forms
 from partlib.importing.vocabulary import Match, Vocabulary
 from partlib.importing.workspace import Workspace
 from partlib.schema.attributes import PRICE, SUPPLIER, Attribute
 from partlib.schema.units import conversion, is_unit
 from partlib.text import fold, listing
 
-UNIT_HEADERS = ("unit", "units", "単位", "uom")
-_BASIS_HEADERS = ("per", "priceper", "priceunit", "pe", "preiseinheit", "価格単位", "単価単位")
 _DESIGNATION_HEADERS = ("designation", "呼び方", "製品の呼び方", "呼称")
 
 
@@ -58,9 +66,12 @@ class Piece:
     unused: dict[int, Heading] = field(default_factory=dict)
     unit_column: int | None = None
     needed: int | None = None
-    basis_column: int | None = None
-    basis_varies: bool = False
-    """Whether that column has more than "each", so that an empty cell in it settles nothing."""
+    basis: Basis | None = None
+
+    @property
+    def aids(self) -> list[int | None]:
+        """The columns that help to read others."""
+        return [self.unit_column, *(self.basis.columns if self.basis else ())]
 
     @property
     def names(self) -> set[str]:
@@ -78,11 +89,13 @@ class Matcher:
     def piece(self, block: Block, levels: dict[int, tuple[str, ...]]) -> Piece:
         headings = {index: parse_heading(texts) for index, texts in levels.items()}
         piece = Piece(block, [], dict(headings))
+        per = self._per_column(headings)
         for wanted, target in self.work.options.map.items():
             for index in mapped(wanted, headings):
                 piece.unused.pop(index, None)
-                if target.strip() not in ("", "-"):
-                    piece.columns.append(self._mapped(block, index, headings[index], target))
+                if target.strip() not in ("", "-") and (index, target.strip()) != (per, PER_COLUMN):
+                    column = self._mapped(block, index, headings[index], target, per is not None)
+                    piece.columns.append(column)
         taken = piece.names
         matches = {index: self.vocabulary.match(h) for index, h in piece.unused.items()}
         for index, match in matches.items():
@@ -96,14 +109,19 @@ class Matcher:
                 cause = f"the column {text!r} may be {listing(match.names, 'or')}"
                 raise self._error(block, cause, f"Say which: --map '{text}={match.names[0]}'.")
             heading, attribute = piece.unused.pop(index), self._attribute(match)
-            piece.columns.append(self.column(block, index, heading.text, attribute, match.remarks))
+            piece.columns.append(
+                self.column(
+                    block, index, heading.text, attribute, match.remarks, by_row=per is not None
+                )
+            )
         self._refuse_twins(piece)
+        self._find_pitch(piece)
         self._find_designation(piece)
         by_row = unit_column(block, piece.unused)
         if by_row is not None and any(takes_row_unit(block, by_row, c) for c in piece.columns):
             piece.unit_column = by_row
             del piece.unused[by_row]
-        self._find_basis(piece)
+        self._find_basis(piece, per)
         piece.columns.sort(key=lambda column: column.index)
         return piece
 
@@ -115,8 +133,12 @@ class Matcher:
         attribute: Attribute,
         remarks: tuple[str, ...],
         mapped: bool = False,
+        by_row: bool = False,
     ) -> Column:
-        """Take the unit from --unit, else from the header, else from a title or a note."""
+        """Take the unit from --unit, else from the header, else from a title or a note.
+
+        With ``by_row``, another column says what a price is for.
+        """
         column, name = Column(index, text, attribute), attribute.name
         if not attribute.kind.numeric:
             return column
@@ -125,7 +147,7 @@ class Matcher:
         if name == PRICE:
             stated = [r for r in remarks if PER.search(r) or not self._names(r, attribute)]
             option = self.units.get(name)
-            column.sign, column.per = price_terms(self.work, block, text, stated, option)
+            column.sign, column.per = price_terms(self.work, block, text, stated, option, by_row)
             if option is not None:
                 return column
         fitting = [unit for unit in said.units if convertible(unit, attribute.unit)]
@@ -150,34 +172,36 @@ class Matcher:
             )
         return column
 
-    def _find_basis(self, piece: Piece) -> None:
-        """Look for a column that says how many pieces each row's price is for."""
+    def _find_basis(self, piece: Piece, per: int | None) -> None:
+        """Look for what each row's price is for, unless the column ``per`` is known to say it."""
         price = next((column for column in piece.columns if column.names == [PRICE]), None)
-        if price is None or PRICE in self.units:
-            return
-        for index, heading in piece.unused.items():
-            name = fold(heading.text)
-            if name not in _BASIS_HEADERS + UNIT_HEADERS:
-                continue
-            cells = {narrow(visible(row.cells[index])) for row in piece.block.rows} - {""}
-            counts = {pieces(cell) for cell in cells if not is_ditto(cell)}
+        if price and per is not None:
+            piece.unused.pop(per, None)
+            piece.basis = mapped_basis(piece.block, piece.unused, per)
+        elif per is not None:
+            cause = f"--map: a column is {PER_COLUMN}, but no column gives the {PRICE}"
+            raise self._error(piece.block, cause, f"Add --map 'HEADER={PRICE}'.")
+        elif price and PRICE not in self.units:
+            piece.basis = find_basis(self.work, piece.block, piece.unused, price.heading, price.per)
+
+    def _per_column(self, headings: dict[int, Heading]) -> int | None:
+        """Return the column that --map, or a header such as "Price/box", gives the basis to."""
+        attributes = self.vocabulary.cls.attributes
+        for wanted, target in self.work.options.map.items():
             if (
-                name in UNIT_HEADERS
-                and not any(counts)
-                and not any(hints_at_basis(f"per {c}") for c in cells)
+                target.strip() == PER_COLUMN
+                and PER_COLUMN not in attributes
+                and PRICE in attributes
             ):
-                continue
-            if (
-                price.per > 1
-                and counts - {price.per}
-                and (counts != {1} or name not in UNIT_HEADERS)
-            ):
-                cause = f"prices are per {price.per:f}, but the column {heading.text!r} disagrees"
-                raise self._error(piece.block, cause, BASIS_HINT)
-            piece.basis_column = index if price.per <= 1 else None
-            piece.basis_varies = bool(counts - {1})
-            del piece.unused[index]
-            return
+                if PRICE in self.units:
+                    cause = f"--map '{wanted}={target}' and --unit both say what a price is for"
+                    raise PartlibError(cause, hint="Leave one out.")
+                return next(iter(mapped(wanted, headings)), None)
+        prices = [h for h in headings.values() if self.vocabulary.match(h).names == [PRICE]]
+        boxed = prices and all(map(is_per_pack, prices)) and PRICE not in self.units
+        return (
+            pack_column(headings) if boxed and PRICE not in self.work.options.map.values() else None
+        )
 
     def _names(self, remark: str, attribute: Attribute) -> bool:
         return self.vocabulary.match(parse_heading([remark])).names == [attribute.name] and (
@@ -187,7 +211,9 @@ class Matcher:
     def _attribute(self, match: Match) -> Attribute:
         return self.vocabulary.cls.attributes[match.names[0]]
 
-    def _mapped(self, block: Block, index: int, heading: Heading, target: str) -> Column:
+    def _mapped(
+        self, block: Block, index: int, heading: Heading, target: str, by_row: bool
+    ) -> Column:
         cls = self.vocabulary.cls
         if "{" in target:
             for name in fields(target) or [target]:
@@ -198,7 +224,9 @@ class Matcher:
             return Column(index, heading.text, templates=self._templates(set(cls.ids)))
         attribute = self.vocabulary.attribute(target, "--map")
         remarks = self.vocabulary.match(heading).remarks or with_trailer(heading).remarks
-        return self.column(block, index, heading.text, attribute, remarks, mapped=True)
+        return self.column(
+            block, index, heading.text, attribute, remarks, mapped=True, by_row=by_row
+        )
 
     def _refuse_twins(self, piece: Piece) -> None:
         for name in sorted(piece.names):
@@ -214,6 +242,15 @@ class Matcher:
         forms = shortened(identity.template, optional)
         supplied = SUPPLIER in self.vocabulary.cls.attributes
         return forms + [f"{identity.template}@{{{SUPPLIER}}}"] * supplied
+
+    def _find_pitch(self, piece: Piece) -> None:
+        for column in piece.columns:
+            if column.attribute and (
+                forms := pitch_forms(
+                    self.vocabulary, piece.block, column.index, column.attribute.name
+                )
+            ):
+                column.attribute, column.templates = None, forms
 
     def _find_designation(self, piece: Piece) -> None:
         """Where identifying attributes are missing, look for a column that spells them."""

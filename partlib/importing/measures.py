@@ -2,13 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from decimal import Decimal
 from typing import NamedTuple
 
 from partlib.errors import PartlibError
 from partlib.importing.blocks import Block
-from partlib.importing.cells.basis import hints_at_basis, is_each, pieces
+from partlib.importing.cells.basis import PACK, hints_at_basis, is_each, pieces
 from partlib.importing.cells.currency import same_sign
 from partlib.importing.cells.rule import narrow
 from partlib.importing.headings import Measure, measure
@@ -20,7 +21,7 @@ from partlib.text import listing
 
 BASIS_HINT = (
     f"Say what a price is for: --unit '{PRICE}=per 100', or --unit {PRICE}=each "
-    "to take the numbers as they stand."
+    "to take the numbers as they stand. If a column has the number of pieces, --map 'HEADER=per'."
 )
 
 
@@ -52,7 +53,12 @@ def noted_unit(work: Workspace, block: Block, name: str, declared: str | None) -
 
 
 def price_terms(
-    work: Workspace, block: Block, heading: str, remarks: Sequence[str], option: str | None
+    work: Workspace,
+    block: Block,
+    heading: str,
+    remarks: Sequence[str],
+    option: str | None,
+    by_row: bool = False,
 ) -> tuple[str, Decimal]:
     """Return the sign of a column's currency, and the number by which its prices are divided."""
     said, (own, elsewhere) = measure(remarks), surroundings(block)
@@ -63,6 +69,13 @@ def price_terms(
     if option is not None:
         given = given_terms(option)
         return given.sign or sign, given.per
+    if by_row:
+        scales = {per for per in (*own.counts, said.per) if per != 1}
+        if scales and (max(scales) > 1 or len(scales) > 1):
+            cause = "the header or a note says what a price is for, and so does a column"
+            raise work.error(cause, "Leave the column out of --map.", block.line)
+        if not any(_in_other_coin(note) for note in (*own.unclear, *elsewhere.unclear, heading)):
+            return sign, scales.pop() if scales else Decimal(1)
     counts = {*own.counts, *[said.per] * (said.per != 1 or any(map(is_each, remarks)))}
     if hints_at_basis(narrow(heading)) and said.per == 1:
         cause = f"the column {heading!r} may not give the price of one piece"
@@ -75,6 +88,11 @@ def price_terms(
     else:
         return sign, counts.pop() if counts else Decimal(1)
     raise work.error(cause, BASIS_HINT, block.line)
+
+
+def _in_other_coin(text: str) -> bool:
+    """Say whether text leaves a price in doubt even when the size of a pack is known."""
+    return hints_at_basis(re.sub(rf"(?i){PACK}|VPE|[箱袋]|\([^()]*円\)", "piece", narrow(text)))
 
 
 def given_terms(option: str) -> Measure:

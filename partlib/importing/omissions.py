@@ -5,12 +5,14 @@ from __future__ import annotations
 from collections import Counter
 
 from partlib.importing.blocks import Block, filled, is_plainly_note, likeness, text_of
+from partlib.importing.cells.amounts import amount
 from partlib.importing.columns import Piece
 from partlib.importing.grid import Row, letters
 from partlib.importing.matrix import matrix_hint
 from partlib.importing.notes import stated_units
 from partlib.importing.vocabulary import Vocabulary
 from partlib.importing.workspace import Workspace
+from partlib.schema.attributes import PRICE
 from partlib.text import listing, nearest
 
 
@@ -78,6 +80,8 @@ def warn_of_unused(work: Workspace, vocabulary: Vocabulary, pieces: list[Piece])
             continue
         name = repr(heading.text) if heading.text else f"{letters(index)}, which has no header,"
         meant = nearest(" ".join(heading.names), sorted(free)) if heading.text else None
+        if PRICE in free and _has_money(block, index):
+            meant = PRICE
         option = f"--map '{heading.text or f'column{index + 1}'}={meant or 'ATTRIBUTE'}'"
         hint = matrix_hint(vocabulary, block) if not work.options.matrix else None
         message = f"the column {name} is not imported: it is matched to no attribute of {cls.name}."
@@ -86,6 +90,10 @@ def warn_of_unused(work: Workspace, vocabulary: Vocabulary, pieces: list[Piece])
     if idle := [row.line for row in block.rows if filled(row) and read.isdisjoint(filled(row))]:
         message = "the row is skipped: it has nothing in the columns that are imported."
         work.warn(idle, message, "If it is a part, move its cells under their headers.")
+
+
+def _has_money(block: Block, index: int) -> bool:
+    return any((found := amount(row.cells[index])) and found.currency for row in block.rows[:5])
 
 
 def _is_derived(vocabulary: Vocabulary, block: Block, index: int, heading: str) -> bool:

@@ -150,24 +150,17 @@ def _reading(
         elif attribute.kind.numeric:
             target = units.get(attribute.name)
             rule = NumberRule(attribute, column.unit, target, column.per, column.sign, currencies)
-            aid = (
-                piece.unit_column
-                if takes_row_unit(piece.block, piece.unit_column, column)
-                else None
-            )
-            aid = piece.basis_column if attribute.name == PRICE else aid
-            if aid is not None:
-                unsaid = "(empty)" if aid == piece.basis_column and piece.basis_varies else ""
-                sql = f"{sql} || '{ROW_UNIT}' || coalesce(c{aid}, '{unsaid}')"
+            if attribute.name == PRICE:
+                sql += f" || '{ROW_UNIT}' || {piece.basis.sql}" if piece.basis else ""
+            elif takes_row_unit(piece.block, piece.unit_column, column):
+                sql += f" || '{ROW_UNIT}' || coalesce(c{piece.unit_column}, '')"
         elif attribute.name == CURRENCY and not attribute.values:
             rule = CurrencyRule(currencies)
         else:
             rule = _plain_rule(vocabulary, attribute, attribute.name in verbatim)
         fill = bool(down.intersection(column.names))
         readers.append(Reader(column.index, sql, rule, fill, column.constant is not None))
-    return Reading(
-        work, piece.block, readers, piece.needed, (piece.unit_column, piece.basis_column)
-    )
+    return Reading(work, piece.block, readers, piece.needed, piece.aids)
 
 
 def _describe(work: Workspace, piece: Piece, reading: Reading) -> None:
@@ -184,8 +177,8 @@ def _describe(work: Workspace, piece: Piece, reading: Reading) -> None:
             meaning += (
                 f", divided by {column.per:f}" if column.per > 1 else f", times {1 / column.per:f}"
             )
-        if column.names == [PRICE] and piece.basis_column is not None:
-            meaning += f", for the pieces in column {letters(piece.basis_column)}"
+        if column.names == [PRICE] and piece.basis:
+            meaning += f", {piece.basis}"
         if column.index == piece.needed:
             work.decide(f"{'top row' if reader.header_cell else 'cells'}: {meaning}")
         else:

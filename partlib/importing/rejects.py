@@ -74,11 +74,7 @@ def _cells(piece: Piece, row: list[str]) -> Iterator[tuple[tuple[str, int], str]
             yield (name + _terms(column), 0), column.constant or row[column.index]
         return
     texts = {index: " ".join(levels) for index, levels in piece.block.levels.items()}
-    own = {column.index for column in piece.columns} | {
-        *piece.unused,
-        piece.unit_column,
-        piece.basis_column,
-    }
+    own = {column.index for column in piece.columns} | {*piece.unused, *piece.aids}
     twins = {texts[index] for index in own if index is not None}
     for column in piece.columns:
         if column.attribute and (terms := _terms(column)):

@@ -28,12 +28,12 @@ class CatalogClass:
 
     def find(
         self,
-        where: str | None = None,
+        where: str | Sequence[str] | None = None,
         /,
         *,
         select: Names | None = None,
         distinct: bool = False,
-        order_by: str | None = None,
+        order_by: Names | None = None,
         limit: int | None = None,
         products: bool = False,
         in_currency: str | None = None,
@@ -41,7 +41,7 @@ class CatalogClass:
         **equal: Any,
     ) -> Parts:
         """Return the parts that meet the expression ``where`` and have the values ``equal``."""
-        from partlib.query.find import Query
+        from partlib.query.find import Query, joined
         from partlib.query.money import Exchange
 
         snapshot = self._current()
@@ -49,10 +49,10 @@ class CatalogClass:
             where = equal.pop("where", None)
         exchange = Exchange.of(in_currency, rates)
         chosen = _names(select or ())
-        options = (chosen, order_by, limit, products, exchange, distinct)
-        return Parts(Query(snapshot, self.name, where, equal, *options))
+        options = (chosen, joined(order_by), limit, products, exchange, distinct)
+        return Parts(Query(snapshot, self.name, joined(where), equal, *options))
 
-    def count(self, where: str | None = None, /, **options: Any) -> int:
+    def count(self, where: str | Sequence[str] | None = None, /, **options: Any) -> int:
         """Return the number of parts that ``find`` would match."""
         return self.find(where, **options).total
 

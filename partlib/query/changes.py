@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import dataclasses
 import shutil
 import warnings
 from collections.abc import Collection, Iterable
@@ -10,7 +11,14 @@ from typing import NamedTuple
 
 from packaging.version import Version
 
-from partlib.classes.files import MANIFEST, CatalogFiles, catalog_files, is_inside, read_catalog
+from partlib.classes.files import (
+    MANIFEST,
+    CatalogFiles,
+    LaterFormatError,
+    catalog_files,
+    is_inside,
+    read_catalog,
+)
 from partlib.classes.package import travels
 from partlib.errors import NotFoundError, PartlibError, PartlibWarning
 from partlib.paths import shipped_catalogs
@@ -20,7 +28,7 @@ from partlib.query.build.layer import build_layer
 from partlib.query.prebuilt import Prebuilt
 from partlib.query.snapshot import Snapshot
 from partlib.query.store import Entry, Manifest, Store, current_stamp, new_id
-from partlib.schema.problems import CheckError, Report, Rule
+from partlib.schema.problems import CheckError, Problem, Report, Rule
 from partlib.text import counted, suggest
 
 
@@ -75,7 +83,14 @@ class Change:
 
     def read(self, entry: Entry) -> _Source:
         report = Report()
-        files = read_catalog(self.store.source(entry), report)
+        try:
+            files = read_catalog(self.store.source(entry), report)
+        except LaterFormatError as error:
+            if Path(entry.folder).is_absolute():
+                raise
+            # A later partlib installed it. It stays, and the other catalogs go on working.
+            problem = Problem(Rule.STRUCTURE, MANIFEST, (), f"{error.cause}.", error.hint)
+            files, report = None, Report(problems=[problem])
         return _Source(
             entry._replace(name=files.manifest.form.name) if files else entry, files, report
         )
@@ -116,6 +131,11 @@ class Change:
                 if warning.rule is Rule.REFERENCE:
                     warnings.warn(PartlibWarning(f"{entry.name}: {warning}"), stacklevel=2)
             if len(report.problems) > entry.problems:
+                # Without a catalog that it requires, all its other faults only follow from that.
+                unmet = [p for p in report.problems if p.message.startswith("the catalog requires")]
+                report.problems = [
+                    dataclasses.replace(p, hint=None) for p in unmet
+                ] or report.problems
                 cause = f"{action} would break the catalog {entry.name}, so nothing was changed"
                 raise CheckError(f"{cause}. Remove or correct {entry.name} first", report)
 

@@ -6,14 +6,28 @@ from typing import Any
 
 from partlib.classes.model import PartClass
 from partlib.query.part import Part
+from partlib.query.parts import find_parts
 from partlib.query.scope import Scope
 from partlib.query.snapshot import Snapshot
+from partlib.text import listing
 
 
 def list_classes(snapshot: Snapshot) -> list[dict[str, Any]]:
     """Return every class, each after its parent."""
     tree = snapshot.tree
     return [_summary(snapshot, cls) for top in tree.children(None) for cls in tree.family(top)]
+
+
+def what_was_meant(snapshot: Snapshot, name: str) -> str | None:
+    """Return a hint if a name that is no class is a catalog's, or a part's without its class."""
+    if name in snapshot.catalogs:
+        return "It is a catalog: see `partlib list`, and `partlib classes` for its classes."
+    if not any(map(str.isdigit, name)):
+        return None
+    proper = [c.name for c in snapshot.tree if c.identity and c.identity.owner == c.name]
+    found = find_parts(snapshot, [f"{owner}:{name}" for owner in proper]).values()
+    meant = listing((part.id for part in found if isinstance(part, Part)), "or")
+    return f"Did you mean {meant}?" if meant else None
 
 
 def describe_class(snapshot: Snapshot, name: str) -> dict[str, Any]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
@@ -10,6 +11,8 @@ from partlib.query.snapshot import Snapshot
 from partlib.schema.problems import describe
 from partlib.text import listing, neighbours, show
 
+_SUFFIX = re.compile(r"(?<=\d{3})(?=[- ]?\d?[A-Z])")
+
 
 class Absence(NamedTuple):
     """``attribute`` has no such value. ``text`` reads ``no length 53 for size M10``."""
@@ -17,6 +20,8 @@ class Absence(NamedTuple):
     attribute: str
     text: str
     hint: str | None
+    suffixed: bool = False
+    """Whether it is a listed code with letters after it, as makers name variants: 6205ZZ."""
 
 
 class Explainer:
@@ -44,7 +49,9 @@ class Explainer:
                 if 0 < len(options := self._allowed(other, rest)) <= 2:
                     hints.append(f"That {name} goes with {other} {listing(sorted(options), 'or')}.")
                     break
-            found.append(Absence(name, text, " ".join(hints) or None))
+            code = show(value)[:100]
+            suffixed = any(code[: end.start()] in allowed for end in _SUFFIX.finditer(code))
+            found.append(Absence(name, text, " ".join(hints) or None, suffixed))
         return found
 
     def _context(self, name: str, value: Any, good: dict[str, Any]) -> dict[str, Any]:

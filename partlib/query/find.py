@@ -6,7 +6,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 from partlib.classes.binding import bind_attributes
@@ -16,10 +16,14 @@ from partlib.expr.sql import quote, to_sql
 from partlib.expr.tree import Apply, Constant, Expr, Kind, Ref, apply, conjuncts, refs, rewrite
 from partlib.query.explain import Explainer
 from partlib.query.join import column_list
+from partlib.query.layers import layers_over
 from partlib.query.money import Exchange, require_one_currency
 from partlib.query.ordering import FEW, SortKey, leading
+from partlib.query.part import Provenance
 from partlib.query.parts import Part, find_part
+from partlib.query.provenance import row_provenance
 from partlib.query.scope import CLASS, ID, NONSTANDARD, Member, Scope
+from partlib.query.slips import unknown_values
 from partlib.query.snapshot import Snapshot
 from partlib.query.values import read_value
 from partlib.schema.attributes import CURRENCY, PRICE, Attribute
@@ -60,6 +64,11 @@ class Query:
         reads += [*(self._select or ()), *([CURRENCY] if exchange else ())]
         self._reads, self._distinct = reads, distinct and self._select is not None
         self.scope = Scope(snapshot, class_name, reads, products)
+        # A plain equality that fails leaves nothing, which ``why_empty`` explains.
+        others = [test for test in self.tests if not (isinstance(test, Apply) and test.op == "=")]
+        for message, hint in unknown_values(snapshot, self.cls, others):
+            warnings.warn(PartlibWarning(f"{message} {hint or ''}".strip()), stacklevel=2)
+        self._exchange = exchange
         self._settle_currency(exchange)
         self.where = apply("and", *self.tests) if self.tests else None
         sorted_by = {str(ref.key) for key in self.keys for ref in refs(key.expr)}
@@ -97,6 +106,16 @@ class Query:
             return int(self.snapshot.value(f"SELECT count(*) FROM ({self._distinct_rows})"))
         return sum(count for _, count in self._members)
 
+    @cached_property
+    def layers(self) -> list[str]:
+        """The in-house layers that narrow or change the rows."""
+        found = (layers_over(self.snapshot, member) for member in self.scope.members)
+        return list(dict.fromkeys(name for names in found for name in names))
+
+    def currencies(self) -> list[str]:
+        """Return the currencies of the matching prices."""
+        return sorted(filter(None, self._currencies(self.tests)))
+
     def by_interest(self) -> list[str]:
         """Return the columns for a narrow table, with what the identifier already says last."""
         if ID not in self.headings:
@@ -123,11 +142,18 @@ class Query:
 
     def parts(self) -> Iterator[Part]:
         names, tree = list(self.attributes), self.snapshot.tree
+        selected = self._select is not None
         for identifier, name, nonstandard, *row in self.rows([ID, CLASS, NONSTANDARD, *names]):
-            own = tree[name].attributes
-            attributes = self.attributes if self._select is not None else own
             values = dict(zip(names, row, strict=True))
-            yield Part(identifier, name, attributes, values, nonstandard=nonstandard)
+            yield Part(
+                identifier,
+                name,
+                self.attributes if selected else tree[name].attributes,
+                values,
+                nonstandard=nonstandard,
+                provenance=partial(self._trace, identifier, name, values),
+                selected=selected,
+            )
 
     def why_empty(self) -> str | None:
         """Name a value that the filter asks for and no row has, with the nearest ones."""
@@ -138,10 +164,21 @@ class Query:
             match test:
                 case Apply("=", (Ref(key), Constant(value))):
                     values[str(key)] = value
-        explainer = Explainer(self.snapshot, *(member.join for member in self.scope.members))
-        for absence in explainer.absences(values):
+        if self._exchange and not self._exchange.rates:
+            values[CURRENCY] = self._exchange.currency
+        members = self.scope.members
+        for absence in Explainer(self.snapshot, *(m.join for m in members)).absences(values):
+            published = Explainer(self.snapshot, *(m.relation.join for m in members))
+            if self.layers and not published.absences(values):
+                return f"There is {absence.text} in-house: see the layer {listing(self.layers)}."
             return f"There is {absence.text}. {absence.hint or ''}".strip()
         return None
+
+    def _trace(self, identifier: str | None, name: str, values: dict[str, Any]) -> Provenance:
+        if identifier is None or self._select is None:
+            return row_provenance(self.snapshot, self.snapshot.tree[name], values)
+        part = find_part(self.snapshot, identifier, name)
+        return part.sources, part.overrides
 
     def _tuples(self, shown: list[str], keys: list[SortKey]) -> str:
         members = []
@@ -217,12 +254,21 @@ class Query:
             self.tests = [exchange.accepts(currency), *(rewrite(t, convert) for t in self.tests)]
             self.keys = [key._replace(expr=rewrite(key.expr, convert)) for key in self.keys]
         elif reads_price:
-            others = [test for test in self.tests if not priced(test)]
-            rows = self.scope.select([CURRENCY, PRICE], apply("and", *others) if others else None)
-            query = (
-                f"SELECT DISTINCT {quote(CURRENCY)} FROM ({rows}) WHERE {quote(PRICE)} IS NOT NULL"
-            )
-            require_one_currency([name for (name,) in self.snapshot.rows(query)])
+            require_one_currency(self._currencies([t for t in self.tests if not priced(t)]))
+
+    def _currencies(self, tests: list[Expr]) -> list[str | None]:
+        rows = self.scope.select([CURRENCY, PRICE], apply("and", *tests) if tests else None)
+        query = f"SELECT DISTINCT {quote(CURRENCY)} FROM ({rows}) WHERE {quote(PRICE)} IS NOT NULL"
+        return [name for (name,) in self.snapshot.rows(query)]
+
+
+def joined(texts: str | Sequence[str] | None) -> str:
+    """Make one text of several conditions, sort keys or names, as a repeated option gives."""
+    if isinstance(texts, str):
+        return texts
+    if not isinstance(texts, list | tuple | None) or not all(type(t) is str for t in texts or ()):
+        raise PartlibError(f"{texts!r} is not an expression", hint="Write it as text: 'bore > 20'.")
+    return ", ".join(text for text in texts or () if text.strip())
 
 
 def _split(text: str) -> list[str]:

@@ -40,6 +40,11 @@ def layered(snapshot: Snapshot, cls: PartClass, explained: bool = False) -> Memb
     return apply_rules(snapshot, member, snapshot.layers, explained) if snapshot.layers else member
 
 
+def layers_over(snapshot: Snapshot, member: Member) -> list[str]:
+    """Name the layer of each rule that reaches a class."""
+    return [rule["catalog"] for rule in snapshot.layers if [*_reach(snapshot, member, rule)]]
+
+
 def apply_rules(
     snapshot: Snapshot, member: Member, rules: list[dict[str, Any]], explained: bool = False
 ) -> Member:

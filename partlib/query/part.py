@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from partlib.errors import PartlibError
@@ -31,6 +31,9 @@ class Override(NamedTuple):
     reason: str
 
 
+Provenance = tuple[Sequence[Source], Sequence[Override]]
+
+
 class _NoAttributeError(PartlibError, AttributeError, KeyError):
     pass
 
@@ -39,7 +42,7 @@ class Part:
     """A standard part, a product, or a row of a class that has no identifiers.
 
     Read an attribute as ``part.length`` or ``part["length"]``, in its declared unit. One that
-    is not given is None. Parts with the same identifier are equal.
+    is not given is None. Parts with the same identifier are equal. ``dict(part)`` has its values.
     """
 
     def __init__(
@@ -52,8 +55,8 @@ class Part:
         nonstandard: bool = False,
         varying: Mapping[str, list[Any]] | None = None,
         variants: Sequence[Mapping[str, Any]] = (),
-        sources: Sequence[Source] = (),
-        overrides: Sequence[Override] = (),
+        provenance: Provenance | Callable[[], Provenance] = ((), ()),
+        selected: bool = False,
     ) -> None:
         self._attributes = attributes
         self._values = values
@@ -64,8 +67,16 @@ class Part:
         """The values of each attribute that the identifier does not fix."""
         self.variants = variants
         """The combinations in which those values occur."""
-        self.sources = sources
-        self.overrides = overrides
+        self._provenance = provenance
+        self._selected = selected
+
+    @property
+    def sources(self) -> Sequence[Source]:
+        return self._traced()[0]
+
+    @property
+    def overrides(self) -> Sequence[Override]:
+        return self._traced()[1]
 
     @property
     def values(self) -> dict[str, Any]:
@@ -85,6 +96,9 @@ class Part:
                 hint=f"Pick one with find(), by {listing(self.varying, 'or')}.",
             )
         if name not in self._values and name not in self._attributes:
+            if self._selected:
+                cause = f"{name} is not among the selected attributes of {self.class_name}"
+                raise _NoAttributeError(cause, hint="Add it to select, or leave that option out.")
             hint = suggest(str(name), self._attributes, "attributes")
             raise _NoAttributeError(f"{self.class_name} has no attribute {name}", hint=hint)
         return self._values.get(name)
@@ -93,6 +107,16 @@ class Part:
         if name.startswith("_"):
             raise AttributeError(name)
         return self[name]
+
+    def __iter__(self) -> Iterator[tuple[str, Any]]:
+        # Pairs, not names: a method ``keys`` would hide an attribute of that name.
+        return iter(self.values.items())
+
+    def __contains__(self, name: object) -> bool:
+        return name in self._attributes
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_provenance": self._traced()}
 
     def __dir__(self) -> list[str]:
         return [*super().__dir__(), *self._attributes]
@@ -108,6 +132,11 @@ class Part:
 
     def __repr__(self) -> str:
         return f"<Part {self}>"
+
+    def _traced(self) -> Provenance:
+        if callable(provenance := self._provenance):
+            provenance = self._provenance = provenance()
+        return provenance
 
     def _key(self) -> object:
         return self.id or (self.class_name, tuple(self.values.items()))

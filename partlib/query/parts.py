@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from partlib.classes.model import PartClass
@@ -11,9 +11,10 @@ from partlib.errors import NotFoundError, PartlibError
 from partlib.query.explain import Explainer
 from partlib.query.identifiers import MAX_LENGTH, DesignationReader, loose
 from partlib.query.join import values_factor
-from partlib.query.layers import LEFT_OUT, is_layer_column, layered, overrides_of
-from partlib.query.part import Part, Source
-from partlib.query.relation import LINE, NONSTANDARD, ORIGIN
+from partlib.query.layers import LEFT_OUT, is_layer_column, layered
+from partlib.query.part import Part
+from partlib.query.provenance import provenance
+from partlib.query.relation import NONSTANDARD
 from partlib.query.scope import Member
 from partlib.query.snapshot import Snapshot
 from partlib.schema.attributes import SUPPLIER
@@ -104,7 +105,7 @@ class _Search:
         form = proper.identity.template + ("@{supplier}" if stuck == SUPPLIER else "")
         raise NotFoundError(
             f"there is no part {text}"
-            + (f": its {stuck} is not one that is listed" if stuck else ""),
+            + (f": its {stuck} is missing, or not one that is listed" if stuck else ""),
             hint=f"The designation is {form}. `partlib find {proper.name}` lists the parts.",
         )
 
@@ -229,21 +230,8 @@ class _Search:
                 for variant in sorted(variants, key=lambda v: [natural_key(x) for x in v])
                 if variant
             ],
-            sources=list(self._sources((member for member, _ in hits), seen)),
-            overrides=list(overrides_of(self.snapshot, seen)),
+            provenance=provenance(self.snapshot, [member for member, _ in hits], seen),
         )
-
-    def _sources(self, members: Iterable[Member], seen: dict[str, set[Any]]) -> Iterator[Source]:
-        tables = {(t.owner, t.file): t for member in members for t in member.relation.tables}
-        for table in tables.values():
-            owner = self.tree[table.owner]
-            info = next(info for info in owner.tables if info.file == table.file)
-            imported = info.origin and table.column(ORIGIN) in seen
-            lines = sorted(seen[table.column(ORIGIN if imported else LINE)])
-            if lines:
-                file = info.origin if imported and info.origin else info.file
-                source = info.source or owner.source
-                yield Source(owner.catalog, owner.name, file, lines, source, info.trust, info.note)
 
     def _absent(self, reading: _Reading) -> NotFoundError:
         self.explained += 1

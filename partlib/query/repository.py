@@ -164,8 +164,8 @@ def _warn_of_faults(store: Store, manifest: Manifest) -> None:
     for entry in manifest.catalogs:
         if entry.problems:
             message = (
-                f"the catalog {entry.name} has {counted(entry.problems, 'problem')} since the "
-                "standards beneath it changed. Rows that no longer join them are left out of "
-                f"every answer. To list them: partlib check {store.source(entry)}"
+                f"the catalog {entry.name} has {counted(entry.problems, 'problem')} since "
+                "partlib or the standards beneath it changed. Rows that no longer join are left "
+                f"out of every answer. To list them: partlib check {store.source(entry)}"
             )
             warnings.warn(PartlibWarning(message), stacklevel=2)

@@ -7,6 +7,7 @@ import shutil
 import threading
 import weakref
 from collections.abc import Iterator
+from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
@@ -16,6 +17,17 @@ from partlib.classes.model import ClassTree, PartClass
 from partlib.errors import PartlibError, Place
 from partlib.expr.sql import literal
 from partlib.query.relation import Relation, database_name
+
+_MAKERS: weakref.WeakKeyDictionary[duckdb.DuckDBPyConnection, int] = weakref.WeakKeyDictionary()
+"""The thread that made each connection."""
+
+
+def interrupt(thread: int) -> None:
+    """Stop the queries of another thread, in which they raise ``duckdb.InterruptException``."""
+    for reference in _MAKERS.keyrefs():
+        if (cursor := reference()) is not None and _MAKERS.get(cursor) == thread:
+            with suppress(duckdb.Error):  # It is closed.
+                cursor.interrupt()
 
 
 class Snapshot:
@@ -83,6 +95,7 @@ class Snapshot:
             if self._database is None:
                 self._database = self._connect()
             cursor = self._database.cursor()
+        _MAKERS[cursor] = threading.get_ident()
         cursor.execute("SET enable_progress_bar = false")
         return cursor
 

@@ -18,10 +18,11 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterable, Iterator
+import time
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, TypeVar
 
 import duckdb
 
@@ -37,6 +38,8 @@ INDEX_FORMAT = 3
 LOCK_SECONDS = 600
 
 _OURS = re.compile(r"[0-9a-f]{32}")
+_PAUSES = [0.01 * 2**n for n in range(9)] if sys.platform == "win32" else []
+_T = TypeVar("_T")
 
 
 class Entry(NamedTuple):
@@ -87,7 +90,7 @@ class Store:
 
     def read_text(self) -> str | None:
         try:
-            return self.manifest.read_text("utf-8", errors="replace")
+            return _patiently(lambda: self.manifest.read_text("utf-8", errors="replace"))
         except FileNotFoundError:
             return None
         except OSError as error:
@@ -107,7 +110,9 @@ class Store:
                     f"the repository has format {data['format']}, and this partlib reads {FORMAT}"
                 )
                 raise PartlibError(cause, place=place, hint="Upgrade partlib.")
-            entries = (Entry(**{**e, "depends": tuple(e["depends"])}) for e in data["catalogs"])
+            # Other keys are passed over, so that a later partlib may add some within the format.
+            listed = (Entry(*(entry[key] for key in Entry._fields)) for entry in data["catalogs"])
+            entries = (entry._replace(depends=tuple(entry.depends)) for entry in listed)
             return Manifest(data["stamp"], tuple(entries), tuple(data["removed"]))
         except (ValueError, KeyError, TypeError):
             hint = f"Delete this file; the list is made again from {self.sources}."
@@ -148,7 +153,7 @@ class Store:
         draft = self.manifest.with_suffix(".new")
         draft.write_text(json.dumps(data, indent=1, ensure_ascii=False), "utf-8")
         _flush([self.sources, self.indexes, draft])
-        draft.replace(self.manifest)
+        _patiently(lambda: draft.replace(self.manifest))
         _flush([self.path])
 
     @contextmanager
@@ -202,6 +207,15 @@ class Store:
             place=Place(str(self.path)),
             hint="Name a writable folder with --repo or PARTLIB_REPO.",
         )
+
+
+def _patiently(action: Callable[[], _T]) -> _T:
+    """Windows refuses to replace a file that is being read, and to read one being replaced."""
+    for pause in _PAUSES:
+        with suppress(PermissionError):
+            return action()
+        time.sleep(pause)
+    return action()
 
 
 def _claim(lease: IO[bytes], alone: bool) -> None:

@@ -21,6 +21,8 @@ LEAST = math.log(1.1)
 LEAST_AT_AN_END = math.log(2.2)
 GROSS = math.log(4)
 """A value this far from both its neighbours is reported even in a short or rough series."""
+SPIKE = math.log(1.5)
+"""In a series that wavers about one level, a value must be this far outside all the others."""
 
 Point = tuple[float, float]
 
@@ -99,6 +101,10 @@ def _is_off(point: Point, before: list[Point], after: list[Point], departure: fl
         low, high = sorted((before[-1][1], after[0][1]))
         if max(low - y, y - high) > max(GROSS, high - low):
             return True
+        low, high = min(v for _, v in others), max(v for _, v in others)
+        beyond = max(low - y, y - high)
+        if min(len(before), len(after)) >= 3 and beyond > max(SPIKE, 2 * (high - low)):
+            return True
     if len(others) < 3 or min(steps) < 0 < max(steps):
         return False
     if before and after:
@@ -106,7 +112,8 @@ def _is_off(point: Point, before: list[Point], after: list[Point], departure: fl
     # Across a wide gap in the sizes, the neighbours say less about an end.
     gap = min(abs(x - other[0]) for other in others)
     usual = max(b[0] - a[0] for a, b in pairwise(others))
-    if gap > 4 * usual:
+    (xa, _), (xb, _) = before[-2:] or after[:2]
+    if gap > 4 * usual or gap > 10 * (xb - xa):
         return False
     last = y - before[-1][1] if before else after[0][1] - y
     turns_back = len(others) >= 4 and all(step * last < 0 for step in steps)

@@ -84,3 +84,23 @@ def test_show_loads_no_heavy_library(shipped):
     loaded = set(subprocess.run(command, check=True, capture_output=True, text=True).stderr.split())
     assert "duckdb" in loaded
     assert not loaded & {"pydantic", "lark", "pint", "sympy", "pandas", "numpy"}
+
+
+def test_a_repeated_option_adds_to_the_first(cli):
+    query = ["find", "plain_washer", "--where", "member(size, ['M6', 'M8'])", "--csv"]
+    keys = ["--order-by", "-outer_diameter", "--order-by", "inner_diameter"]
+    rows = cli(*query, *keys, "--select", "size", "--select", "outer_diameter").stdout.split()
+    assert rows == ["id,size,outer_diameter", "plain_washer:M8,M8,16", "plain_washer:M6,M6,12"]
+
+
+def test_prices_in_several_currencies_are_not_listed_bare(cli, make_catalog):
+    cli("install", make_catalog({**VENDOR, "v.csv": "size,supplier,price,currency\nM8,v,1,EUR"}))
+    assert "in EUR and JPY" in cli("find", "plain_washer", "--select", "price").stderr
+    assert not cli("find", "plain_washer", "--select", "price,currency").stderr
+
+
+def test_show_takes_an_identifier_that_the_shell_split_and_guesses_at_a_name(cli):
+    for words in (["hex_bolt:A", "M8x40-8.8"], ["'hex_bolt:A", "M8x40-8.8'"]):
+        assert cli("show", *words).stdout.startswith("hex_bolt:A M8×40-8.8\n")
+    assert "deep_groove_ball_bearing:6205?" in cli("show", "6205").stderr
+    assert "hex_nut" in cli("show", "六角ナット").stderr

@@ -72,3 +72,33 @@ def test_a_faulty_call_exits_with_2(option, cause, cli, tmp_path):
     (tmp_path / "list.csv").write_text("size,length,strength_class,price\nM12,60,10.9,95\n")
     result = cli("import", tmp_path / "list.csv", *DEMO, *option)
     assert result.exit_code == 2 and cause in result.stderr
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Thread Size,Length,Class,Price\nM8 x 1.25,20,Class 12.9,$0.5\nM10-1.5,30,Class 12.9,Call",
+        "Gewinde;Länge;Güte;Stückpreis\nM 8;20;12.9;0,50\nM10;30;12.9;auf Anfrage",
+        "サイズ,強度,単価,金額\nM8×20,12.9,0.5,50\nM10×30,12.9,時価,\n,,消費税(10%),5",
+    ],
+)
+def test_lists_as_three_countries_write_them(cli, repo, tmp_path, text):
+    (tmp_path / "t.csv").write_text(text, "utf-8")
+    parent = ["--parent", "socket_head_cap_screw", "--set", "supplier=v"]
+    assert cli("import", tmp_path / "t.csv", "--class", "t", *parent).exit_code == 0
+    rows = [(part.size, part.length, part.price) for part in repo["t"].find()]
+    assert rows == [("M8", 20, 0.5), ("M10", 30, None)]
+
+
+def test_a_second_sheet_does_not_displace_the_first(cli):
+    sheets = ["--sheet", "a", "--sheet", "b"]
+    result = cli("import", "t.xlsx", "--class", "t", "--parent", "hex_nut", *sheets)
+    assert (result.exit_code, "more than once" in result.stderr) == (2, True)
+
+
+def test_a_bearing_number_with_a_suffix_is_told_the_way_in(cli, tmp_path):
+    (tmp_path / "t.csv").write_text("number,supplier,price\n6205ZZ,v,480\n")
+    result = cli(
+        "import", tmp_path / "t.csv", "--class", "t", "--parent", "deep_groove_ball_bearing"
+    )
+    assert "--nonstandard number" in result.stdout

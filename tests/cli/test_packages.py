@@ -87,7 +87,7 @@ def test_export_replaces_only_when_told_and_never_other_files(cli, here):
 
 def test_diff_takes_a_folder_a_package_or_an_installed_name(cli, here):
     cli("install", "v1")
-    cli("pack", "v2", "new.zip")
+    cli("pack", "v2", "--out", "new.zip")
     for arguments in (["v1", "v2"], ["dowels", "new.zip"], ["new.zip"]):
         found = json.loads(cli("diff", *arguments, "--json").stdout)
         assert [[part["id"] for part in found[s]] for s in ("added", "withdrawn", "changed")] == [
@@ -110,7 +110,7 @@ def test_diff_takes_a_folder_a_package_or_an_installed_name(cli, here):
 @pytest.mark.parametrize(
     ("arguments", "status", "words"),
     [
-        (["remove", "acmee"], 1, "Did you mean acme?"),
+        (["remove", "acmee"], 2, "Did you mean acme?"),
         (["remove", "acme_hex_nut"], 2, "belongs to the catalog acme"),
         (["install", "none.zip"], 2, "no such file"),
         (["install", "v1/prices.csv"], 2, "use import"),

@@ -1,3 +1,5 @@
+import pickle
+
 import pytest
 
 import partlib
@@ -100,3 +102,28 @@ def test_odd_names_and_values_stay_text(repo, make_catalog):
     toml = f"class='a\"b'\nkind='standard'\nrelations=['t[1].csv']\n[attributes]\n'{name}'='string'"
     repo.install(make_catalog({"c.toml": toml, "t[1].csv": f'"x"" y; --"\n{value}\nother\n'}))
     assert [part[name] for part in repo['a"b'].find(**{name: value})] == [value]
+
+
+def test_conditions_and_sort_keys_may_come_as_lists(pin_repo):
+    found = pin_repo["pin"].find(["d < 5", "finish = 'zinc'"], order_by=["-d", "length"])
+    assert ids(found) == ["P4×12 zinc", "P4×20 zinc", "P2×10 zinc", "P2×12 zinc"]
+
+
+@pytest.mark.parametrize("where", ["member(size, ['P2', 'p4'])", "size != 'p4'"])
+def test_a_mistyped_value_draws_a_warning_though_there_are_matches(pin_repo, where):
+    with pytest.warns(partlib.PartlibWarning, match="no size p4. Did you mean P4"):
+        assert pin_repo["pin"].count(where)
+
+
+@pytest.mark.parametrize("select", [None, "price"])
+def test_a_found_part_knows_its_sources(pin_repo, select):
+    (part,) = pin_repo["pin"].find(size="P4", products=True, select=select)
+    lines = {s.file: s.lines for s in pickle.loads(pickle.dumps(part)).sources}
+    assert lines == {"sizes.csv": [3], "lengths.csv": [4], "finishes.csv": [3], "shop.csv": [3]}
+
+
+def test_a_part_makes_a_dict_and_names_what_was_not_selected(pin_repo):
+    (part,) = pin_repo["pin"].find(size="P4", select="price,d")
+    assert (dict(part), "d" in part, "D" in part) == ({"price": 9, "d": 4}, True, False)
+    with pytest.raises(AttributeError, match="mass is not among the selected"):
+        _ = part.mass

@@ -132,3 +132,15 @@ def test_a_price_keeps_its_currency_when_the_list_beneath_changes(office, layer,
     office.install(pins({"shop.csv": ("JPY", "EUR")}, version="2"))
     part = office.part("pin:P4x12 zinc@shop")
     assert (part.price, part.currency) == (3, "JPY")
+
+
+def test_answers_tell_of_the_layer_and_its_author_of_a_mistyped_value(office, layer, cli):
+    keep = "[[keep]]\nclass='pin'\nwhere=\"member(size, ['P2', 'p4'])\""
+    override = "[[override]]\nclass='pin'\nwhere='d = 2'\nvalues={price='4 JPY'}"
+    (warning,) = office.install(layer(keep, override)).warnings
+    assert (warning.message, warning.hint) == ("pin has no size p4.", "Did you mean P4?")
+    (part,) = office["pin"].find(products=True)
+    assert part.overrides == [("price", 5, "office", "reason 2")]
+    result = cli("find", "pin", "--where", "size = 'P4'")
+    assert "through the in-house layer office" in result.stdout
+    assert "no size P4 in-house" in result.stderr

@@ -2,6 +2,7 @@ import json
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 
 import pytest
 
@@ -172,3 +173,38 @@ def test_an_unusable_folder_is_explained(tmp_path):
     (tmp_path / "file").write_text("")
     with pytest.raises(partlib.PartlibError, match="--repo"):
         partlib.open(tmp_path / "file")
+
+
+def test_a_catalog_of_a_later_format_is_refused_with_one_message(shipped, make_catalog):
+    folder = make_catalog({"catalog.toml": "format = 2\nnew = 1", "c.toml": "new = 1"})
+    with pytest.raises(partlib.PartlibError, match=r"has format 2.*\n  Upgrade partlib.$"):
+        shipped.check(folder)
+
+
+def test_what_a_later_partlib_left_in_a_repository_does_not_stop_this_one(repo, make_catalog):
+    repo.install(make_catalog({}, name="newer"))
+    manifest = repo.path / "partlib-repository.json"
+    data = json.loads(manifest.read_text("utf-8"))
+    data["stamp"], data["catalogs"][-1]["added"] = "another", "key"
+    manifest.write_text(json.dumps(data))
+    (source,) = repo.path.glob("sources/*/catalog.toml")
+    source.write_text("format = 2")
+    with pytest.warns(partlib.PartlibWarning, match="catalog newer has 1 problem"):
+        assert "hex_bolt" in partlib.open(repo.path)
+    assert source.read_text() == "format = 2"
+
+
+def test_a_commit_waits_for_a_reader_where_an_open_file_cannot_be_replaced(
+    repo, make_catalog, monkeypatch
+):
+    replace, refusals = Path.replace, [PermissionError()] * 2
+
+    def as_on_windows(path, target):
+        if refusals:
+            raise refusals.pop()
+        return replace(path, target)
+
+    monkeypatch.setattr("partlib.query.store._PAUSES", [0, 0, 0])
+    monkeypatch.setattr(Path, "replace", as_on_windows)
+    repo.install(make_catalog({}, name="late"))
+    assert '"late"' in (repo.path / "partlib-repository.json").read_text("utf-8")

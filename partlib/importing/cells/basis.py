@@ -10,16 +10,16 @@ from partlib.importing.cells.amounts import PIECE
 _WORDS = {"hundred": 100, "thousand": 1000, "dozen": 12, "百": 100, "千": 1000}
 _YEAR = r"(?:19[5-9]\d|20(?!00)\d\d)(?!\d)"
 _COUNT = rf"[1-9]\d{{0,2}}(?:[,. ']\d{{3}})+|(?!{_YEAR})[1-9]\d{{0,6}}|{'|'.join(_WORDS)}"
-_PACK = r"(?:box|pack(?:age|et)?|bag|carton|case|set|lot)"
+PACK = r"(?:box|pack(?:age|et)?|pkg|bag|carton|case|set|lot)"
 _BY = r"(?:(?<![\d/])/|(?<!as )\b(?:per|pro|je)[\s:]|\bper(?=\d))\s*"
 # A count is one of pieces only if no other unit follows it, as in "per 100 kg".
 _END = r"(?=\s*(?:$|[();、。]|[.,](?!\d))|\s+(?:in|net|ex|(?:ex|in)cl\w*|without)\b)"
 PER = re.compile(
-    rf"{_BY}(?:{_PACK} of )?({_COUNT})\s*{PIECE}?{_END}"
+    rf"{_BY}(?:{PACK} of )?({_COUNT})\s*{PIECE}?{_END}"
     rf"|(?<![\d,.])({_COUNT})\s*{PIECE}(?:あたり|当た?り|につき|(?=単価|価格))",
     re.IGNORECASE,
 )
-_CELL = re.compile(rf"(?:{_BY})?(?:{_PACK} of )?(?:({_COUNT})\s*)?{PIECE}?", re.IGNORECASE)
+_CELL = re.compile(rf"(?:{_BY})?(?:{PACK} of )?(?:({_COUNT})\s*)?{PIECE}?", re.IGNORECASE)
 _EACH = re.compile(rf"(?:{_BY})?1?\s*{PIECE}(?:あたり|当た?り)?", re.IGNORECASE)
 
 _PRICE = r"prices?|preise?|価格|単価|定価|値段"
@@ -31,8 +31,8 @@ _LEAD = re.compile(
     re.IGNORECASE,
 )
 _OTHER_BASIS = re.compile(
-    rf"{_BY}(?:(?!1(?![\d,.]))(?:{_COUNT})(?![/\d]|\.\d)|(?:{_PACK}|kg|lb|m|met(?:er|re)|gross|C)\b|[箱袋])"
-    rf"|{_PACK} of \d|[箱袋](?:あたり|当た?り|単価|価格)|kg(?:あたり|当た?り|単価)"
+    rf"{_BY}(?:(?!1(?![\d,.]))(?:{_COUNT})(?![/\d]|\.\d)|(?:{PACK}|kg|lb|m|met(?:er|re)|gross|C|VPE)\b|[箱袋])"
+    rf"|{PACK} of \d|\b{PACK} price\b|[箱袋](?:あたり|当た?り|単価|価格)|kg(?:あたり|当た?り|単価)"
     r"|\b(?:hundreds|thousands|millions|cents|pence)\b|\b[x×] ?1,?000\b|\bk(?:EUR|USD|JPY)\b"
     r"|(?<![\d,])[百千万]+円",
     re.IGNORECASE,

@@ -30,6 +30,7 @@ MARK_NAMES = {".": "point", ",": "comma"}
 
 _NO_NUMBER = re.compile(
     r"n/?a|n\.a\.|null|none|nan|なし|無し|×|/|\.\.\.|p\.?o\.?a\.?|(price)?on(request|application)"
+    r"|call(forprice)?|(preis)?aufanfrage|a\.a\.?"
     r"|要?お?(見積も?り?|問い?合わ?せ)|別途(見積も?り?)?|都度見積も?り?|時価|オープン(価格)?"
 )
 

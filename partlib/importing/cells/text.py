@@ -152,6 +152,7 @@ class TextRule(CellRule):
         shown = visible(text)
         found = self.known.equal_to(shown) if text.startswith(NUMBER) else []
         found = found or self.known.like(shown) or self.known.like(undecorated(shown))
+        found = found or self.known.like(re.sub(r"(?i)^(?:property )?class |^強度区分", "", shown))
         if found[1:]:
             hint = "Write it as the standard does, in a cell that is formatted as text."
             raise CellError(f"which may be {listing(sorted(found), 'or')}", hint=hint)

@@ -26,6 +26,7 @@ from partlib.importing.grid import (
 from partlib.importing.sources import FORMATS, named_sheet, ods, xls, xlsx
 from partlib.importing.sources.details import Details, Range, formatted, shows_zero_as_dash
 from partlib.importing.workspace import Workspace
+from partlib.text import listing
 
 MAX_UNPACKED_BYTES = 2**29
 MAX_CELLS = 20_000_000
@@ -88,6 +89,8 @@ def _names(work: Workspace, book: calamine.CalamineWorkbook) -> list[str]:
     sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
     chosen = named_sheet(work, [sheet.name for sheet in sheets])
     if chosen is not None:
+        if others := [repr(sheet.name) for sheet in sheets if sheet.name != chosen]:
+            work.decide(f"left out: the sheet{'s' * bool(others[1:])} {listing(others)}")
         return [chosen]
     for sheet in sheets:
         if sheet.visible != calamine.SheetVisibleEnum.Visible:

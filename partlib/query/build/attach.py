@@ -13,7 +13,7 @@ from partlib.expr.sql import quote, to_sql
 from partlib.expr.tree import apply
 from partlib.query.build.amend import add_nonstandard, fill_gaps
 from partlib.query.build.context import ClassBuild, Draft, Lines, matching
-from partlib.query.explain import Explainer
+from partlib.query.explain import Absence, Explainer
 from partlib.query.join import Factor, Join, column_list, equals
 from partlib.query.relation import Table
 from partlib.schema.dependencies import closure
@@ -132,7 +132,7 @@ def _report_strays(
         absences = explainer.absences(values) if number < MAX_EXPLAINED else []
         for absence in absences:
             message = f"{_holder(build, others, absence.attribute)} has {absence.text}."
-            hints = [absence.hint, _nonstandard_hint(build, absence.attribute, keys)]
+            hints = [absence.hint, _nonstandard_hint(build, absence, keys)]
             hint = " ".join(filter(None, hints)) or None
             build.fault(Rule.JOIN, table, lines, message, hint, values)
         if not absences:
@@ -147,15 +147,15 @@ def _holder(build: ClassBuild, tables: list[Table], name: str) -> str:
     return own[-1] if own or not build.cls.parent else build.cls.parent.authority
 
 
-def _nonstandard_hint(build: ClassBuild, name: str, keys: list[str]) -> str | None:
-    cls = build.cls
+def _nonstandard_hint(build: ClassBuild, absence: Absence, keys: list[str]) -> str | None:
+    cls, name = build.cls, absence.attribute
     if name in cls.nonstandard:
         lost = closure(keys, cls.fds) - closure({*keys} - {name}, cls.fds) - {*keys}
         if needed := [other for other in cls.ids if other in lost]:
             way = "a column or --set" if build.catalog.at_origin else "a column"
             return f"A nonstandard {name} needs its {listing(needed)} too: give it by {way}."
         return None
-    if not cls.product or not cls.attributes[name].kind.numeric:
+    if not cls.product or not (cls.attributes[name].kind.numeric or absence.suffixed):
         return None
     way = (
         f"add --nonstandard {name}" if build.catalog.at_origin else f'say nonstandard = ["{name}"]'

@@ -11,6 +11,7 @@ from partlib.expr.tree import Apply, Expr, Ref, refs
 from partlib.query.build.context import ClassBuild
 from partlib.query.join import Condition, Join, given
 from partlib.query.relation import Table
+from partlib.schema.mixing import unit_clashes
 from partlib.schema.problems import Rule, describe
 from partlib.text import listing
 
@@ -20,6 +21,9 @@ def check_crs(build: ClassBuild) -> None:
     for text in build.cls.crs:
         conditions = bind_condition(build.snapshot.tree, build.cls, text, relation.decimals)
         for written, bound in conditions:
+            for clash in unit_clashes(bound) if text in build.cls.own_crs else ():
+                hint = "Put the factor between the units into the condition."
+                build.warn(Rule.CRS, build.tables[-1], [], f"in {text}: {clash}.", hint)
             names = [str(ref.key) for ref in refs(bound)]
             if not relation.tables or not relation.filled.issuperset(names):
                 continue

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from partlib.classes.binding import bind_condition
 from partlib.classes.files import CatalogFiles, catalog_files
 from partlib.expr.sql import quote
 from partlib.query.build.context import CatalogBuild, ClassBuild
@@ -10,7 +9,6 @@ from partlib.query.join import column_list
 from partlib.query.member import Member
 from partlib.query.relation import Table
 from partlib.schema.attributes import CURRENCY, SUPPLIER
-from partlib.schema.mixing import unit_clashes
 from partlib.schema.problems import Problem, Rule
 from partlib.text import counted, listing
 
@@ -19,7 +17,6 @@ def check_doubts(build: ClassBuild) -> None:
     for table in build.own:
         _gaps(build, table)
         _currencies(build, table)
-    _mixed_units(build)
     if build.cls.product and build.own:
         _unstated(build)
         _listed_twice(build)
@@ -62,14 +59,6 @@ def _currencies(build: ClassBuild, table: Table) -> None:
         for (text,), lines in build.group(rows, [CURRENCY], build.place(table)[1]).items():
             message = f"the currency {text!r} is not a code, and counts as a currency of its own."
             build.warn(Rule.TYPE, table, lines, message, "Write it in three capitals, as JPY.")
-
-
-def _mixed_units(build: ClassBuild) -> None:
-    for text in build.cls.own_crs:
-        for _, bound in bind_condition(build.snapshot.tree, build.cls, text):
-            for clash in unit_clashes(bound):
-                hint = "Put the factor between the units into the condition."
-                build.warn(Rule.CRS, build.tables[-1], [], f"in {text}: {clash}.", hint)
 
 
 def _unstated(build: ClassBuild) -> None:

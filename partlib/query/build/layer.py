@@ -16,6 +16,7 @@ from partlib.query.build.context import CatalogBuild
 from partlib.query.join import Condition, given
 from partlib.query.layers import LEFT_OUT, apply_rules, layered
 from partlib.query.parts import Part, find_parts
+from partlib.query.slips import unknown_values
 from partlib.query.values import read_value
 from partlib.schema.attributes import CURRENCY, PRICE, SUPPLIER
 from partlib.schema.problems import Rule
@@ -50,11 +51,12 @@ class _RuleReader:
         self.misses = catalog.report.warnings if installed else catalog.report.problems
 
     def read(self) -> dict[str, Any] | None:
-        form = self.form
+        form, slips = self.form, []
         try:
             cls = self._class()
             if form.where:
-                bind_condition(self.snapshot.tree, cls, form.where)
+                tests = [test for _, test in bind_condition(self.snapshot.tree, cls, form.where)]
+                slips = list(unknown_values(self.snapshot, cls, tests))
             rule: dict[str, Any] = {
                 "catalog": self.manifest.form.name,
                 "class": cls.name,
@@ -72,6 +74,9 @@ class _RuleReader:
             return None
         self.catalog.depends.update(above.catalog for above in cls.chain)
         self._try(cls, rule)
+        self.catalog.report.warnings += [
+            self.manifest.problem(Rule.REFERENCE, form.where or "", *slip) for slip in slips
+        ]
         return rule
 
     def _class(self) -> PartClass:
@@ -152,7 +157,7 @@ class _RuleReader:
         priced = any(CURRENCY in snapshot.layout(c).filled for c in snapshot.tree.family(cls))
         if priced and PRICE in reached and CURRENCY not in rule["values"]:
             message = "the price has no currency, so it takes that of whatever list is beneath."
-            hint = 'Write it as price = "17 JPY".'
+            hint = f'Write it with its own, as in price = "{show(rule["values"][PRICE])} JPY".'
             self.catalog.report.warnings.append(
                 self.manifest.problem(Rule.REFERENCE, self.form.reason, message, hint)
             )

@@ -17,6 +17,7 @@ from partlib.text import listing, show
 MAX_ROWS = 50_000
 
 _CODE = re.compile(r"(\D*)(\d+(?:\.\d+)?)(.*)", re.ASCII | re.DOTALL)
+_MEASURE = re.compile(r"( ?[-x×] ?\d+(\.\d+)?)?", re.ASCII)
 
 
 class _Row(NamedTuple):
@@ -143,10 +144,30 @@ class _TableCheck:
 def _along(rows: list[_Row], axis: int) -> Iterator[list[tuple[float, _Row]]]:
     """Yield each series of rows that differ only in one key, with that key as a number."""
     groups: dict[tuple[Any, ...], list[tuple[float, _Row]]] = {}
+    sizes = _sizes({row.keys[axis] for row in rows})
     for row in rows:
-        size, rest = row.keys[axis], row.keys[:axis] + row.keys[axis + 1 :]
-        if isinstance(size, str) and (code := _CODE.fullmatch(size)):
-            size, rest = float(code[2][:20]), (*rest, code[1], code[3])
-        if type(size) in (int, float) and size > 0:
-            groups.setdefault(rest, []).append((size, row))
+        if row.keys[axis] in sizes:
+            size, series = sizes[row.keys[axis]]
+            rest = row.keys[:axis] + row.keys[axis + 1 :]
+            groups.setdefault((*rest, series), []).append((size, row))
     yield from (series for series in groups.values() if len(series) >= 3)
+
+
+def _sizes(keys: set[Any]) -> dict[Any, tuple[float, object]]:
+    """Return the size that each key states, and what tells its series from the others."""
+    sizes: dict[Any, tuple[float, object]]
+    sizes = {key: (key, None) for key in keys if type(key) in (int, float)}
+    families: dict[str, list[re.Match[str]]] = {}
+    for key in keys:
+        if isinstance(key, str) and (code := _CODE.fullmatch(key)):
+            families.setdefault(code[1], []).append(code)
+    for prefix, codes in families.items():
+        numbers = [code[2][:20] for code in codes]
+        # In M27-3 the rest goes with the size. In M8x1 beside M8x0.75 it names a series.
+        follows = len(set(numbers)) == len(codes) and all(_MEASURE.fullmatch(c[3]) for c in codes)
+        # 6205 is no magnitude: it is size 05 of the series 62, and 6305 is not its neighbour.
+        numbered = all(number.isdigit() and number[2:] for number in numbers)
+        for code, number in zip(codes, numbers, strict=True):
+            series = prefix, number[:-2] if numbered else "", "" if follows else code[3]
+            sizes[code.string] = float(number), series
+    return {key: found for key, found in sizes.items() if found[0] > 0}

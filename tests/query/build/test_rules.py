@@ -171,7 +171,14 @@ CLASS_FAULTS = {
         child('[attributes]\nx = "metric_coarse_thread"'),
         *("reference", "no IDS"),
     ),
-    "later format": ({"catalog.toml": 'name="x"\nversion="1"\nformat=2'}, "structure", "format 2"),
+    "version as a number": (
+        {"catalog.toml": 'name="x"\nversion=1.0\nformat=1'},
+        *("structure", "text is needed"),
+    ),
+    "letter case of a file": (
+        {"shop.toml": ("shop.csv", "Shop.csv")},
+        *("structure", "is spelled shop.csv"),
+    ),
     "unmet requirement": (
         {"catalog.toml": 'name="x"\nversion="1"\nformat=1\nrequires={jis=">=99"}'},
         *("structure", "requires jis >=99"),

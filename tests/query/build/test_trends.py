@@ -76,3 +76,18 @@ def test_a_price_list_with_a_lost_point_and_a_dear_size(shipped, vendor):
     catalog = vendor(f"grade,size,length,strength_class,supplier,price\n{rows}", parent="hex_bolt")
     assert [warning.lines for warning in shipped.check(catalog).warnings if warning.lines == (3,)]
     assert not [w for w in shipped.check(catalog).warnings if w.lines == (9,)]
+
+
+def test_a_dip_in_a_wavering_column_is_found_along_sizes_that_state_their_pitch(warnings):
+    longest = [200, 160, 200, 180, 100, 200, 200, 200]
+    rows = (f"M{18 + 3 * n}-{2 + n / 2},{a},," for n, a in enumerate(longest))
+    assert warnings("size,a,b,step\n" + "\n".join(rows)) == [((6,), "a")]
+
+
+def test_a_bearing_number_is_a_place_in_a_series_and_no_magnitude(warnings):
+    def bores(numbers, wrong=None):
+        rows = (f"{n} J2,{n % 100 * (50 if n == wrong else 5)},," for n in numbers)
+        return "size,a,b,step\n" + "\n".join(rows)
+
+    assert warnings(bores([30204, 30304, 30305, 30306, 32004])) == []
+    assert warnings(bores([*range(6204, 6211), *range(6304, 6311)], 6307)) == [((12,), "a")]
