@@ -63,7 +63,7 @@ class Client:
         return json.loads(text)
 
     def begin(self) -> None:
-        self.sheet = self.call("designs", {"model": "lathe.fdl"})
+        self.sheet = self.call("designs", {"path": "lathe.fdl"})
         self.enter(REQUIREMENTS)
 
     def enter(self, values: dict[str, Any]) -> None:

@@ -19,7 +19,8 @@ from partlib.fdl.saving import dumps, reopen, write_whole
 from partlib.fdl.syntax.source import read_source
 from partlib.query.repository import Repository
 from partlib.service import limits
-from partlib.service.faults import RefusalError, stale
+from partlib.service.deadline import limited
+from partlib.service.faults import OverdueError, RefusalError, stale
 from partlib.service.notices import gathering
 from partlib.service.sheet import describe_design, values_in
 from partlib.service.workspace import DESIGNS, Workspace, digest
@@ -43,6 +44,8 @@ class OpenDesign:
         self.sheet: dict[str, Any] = {"panels": []}
         self.picked: dict[str, Any] | None = None
         """The search, and the design of it, that the last step entered."""
+        self.basis = ""
+        """Stands for all that a search rests on. Unlike the revision, it comes back on an undo."""
         self.lock = threading.RLock()
         self.users = 0
         self.lent = False
@@ -62,12 +65,13 @@ class OpenDesign:
         same = all(_stamp(file) == stamp for file, stamp in self._stamps.items())
         if self.lent or (same and catalogs is self._catalogs):
             return
-        with gathering() as notices:
+        self._catalogs = None
+        with limited(limits.ANSWER_SECONDS), gathering() as notices:
             stamp, text = _stamp(str(self.path)), read_source(self.path)
             self.take(reopen(text, self.path, self._repo))
-        self.text = dumps(self.design, self.path.parent)
+            self.text, sheet = dumps(self.design, self.path.parent), describe_design(self.design)
         self._catalogs, self._stamps[str(self.path)] = catalogs, stamp
-        self._describe(notices)
+        self._show(sheet, notices)
 
     def take(self, design: Design) -> None:
         self.design, self.picked, self._opening = design, None, secrets.token_hex(4)
@@ -85,72 +89,92 @@ class OpenDesign:
             raise stale("the design")
         picked, self.picked, steps = self.picked, None, list(self.design._history.steps)
         try:
-            with gathering() as notices:
-                yield self.design
+            with self.reading() as design, gathering() as notices:
+                yield design
+                text, sheet = dumps(design, self.path.parent), describe_design(design)
         except BaseException:
             self.picked = picked
             if steps != self.design._history.steps:
                 self._catalogs = None
             raise
-        self.save(notices)
+        self._write(text)
+        self._show(sheet, notices)
 
-    def save(self, notices: list[str]) -> None:
-        # If the file cannot be written, the next request goes back to what it holds.
-        catalogs, self._catalogs = self._catalogs, None
-        self.text = dumps(self.design, self.path.parent)
-        write_whole(self.path, self.text)
-        self._catalogs, self._stamps[str(self.path)] = catalogs, _stamp(str(self.path))
-        self._describe(notices)
+    @contextmanager
+    def reading(self) -> Iterator[Design]:
+        """Work on the design for a limited time. If that passes, the file is opened again."""
+        try:
+            with limited(limits.QUICK_SECONDS):
+                yield self.design
+        except OverdueError:
+            self._catalogs = None
+            raise
+
+    def save(self) -> None:
+        """Save what the shell has done."""
+        self.picked = None
+        self._write(dumps(self.design, self.path.parent))
+        self._show(describe_design(self.design), [])
 
     def parcel(self) -> dict[str, Any]:
         """Return what a worker needs to make a copy of its own."""
         return {"text": self.text, "path": self.path}
 
-    def basis(self) -> object:
-        """Return what a search rests on, which unlike the revision comes back with an undo."""
-        return self._opening, tuple(self.design._history.steps)
+    def _write(self, text: str) -> None:
+        # If the file cannot be written, the next request goes back to what it holds.
+        catalogs, self._catalogs = self._catalogs, None
+        write_whole(self.path, text)
+        self.text, self._catalogs = text, catalogs
+        self._stamps[str(self.path)] = _stamp(str(self.path))
 
-    def _describe(self, notices: list[str]) -> None:
-        before, sheet = values_in(self.sheet), describe_design(self.design)
+    def _show(self, sheet: dict[str, Any], notices: list[str]) -> None:
+        before = values_in(self.sheet)
         changed = [p for p, value in values_in(sheet).items() if before and value != before.get(p)]
-        content = digest(self._sources + to_json([sheet, self.design.undone]).decode())
-        self.sheet = sheet | {
+        state = digest(self._sources + to_json([sheet["panels"], sheet["history"]]).decode())
+        others = to_json([sheet["branch"], sheet["branches"], self.design.undone]).decode()
+        self.basis = f"{state}.{self._opening}"
+        added = {
             "name": self.name,
             "model": self._model,
-            "revision": f"{content}.{self._opening}",
+            "revision": f"{digest(state + others)}.{self._opening}",
+            "basis": self.picked["basis"] if self.picked else self.basis,
             "changed": changed,
             "warnings": notices,
             "picked": self.picked,
         }
+        self.sheet = self._workspace.worded(sheet | added)
 
 
 class Designs:
     def __init__(self, repo: Repository, workspace: Workspace) -> None:
         self._repo, self._workspace = repo, workspace
-        self._lock = threading.Lock()
+        self._lock, self._adding = threading.Lock(), threading.Lock()
         self._open: dict[Path, OpenDesign] = {}
 
     def add(self, design: Design, name: str | None = None, lent: bool = False) -> OpenDesign:
         """Save a design in a new file, by default named after its class."""
-        stem = file_name((name or design._state.root.class_name).removesuffix(DESIGNS[0]))
-        with self._lock:
-            for number in count(1):
-                free = f"{FOLDER}/{stem}{f'-{number}' * (number > 1)}{DESIGNS[0]}"
-                if not (path := self._workspace.path(free, DESIGNS)).exists():
+        stem = file_name(design._state.root.class_name)
+        numbered = (f"{stem}{f'-{number}' * (number > 1)}" for number in count(1))
+        with self._adding:
+            for free in [name] if name else numbered:
+                if not (path := self._workspace.path(_file_of(free), DESIGNS)).exists():
                     break
-                if name:
-                    raise RefusalError(409, f"{free} exists already", "Choose another name.")
+            else:
+                raise RefusalError(409, f"{_file_of(free)} exists already", "Choose another name.")
             held = OpenDesign(path, self._repo, self._workspace)
+            write_whole(path, dumps(design, path.parent))
+        if lent:
             held.take(design)
-            held.save([])
-            if lent:
-                held.lent, self._open[path] = True, held
+            held.save()
+            held.lent, self._open[path] = True, held
         return held
 
     @contextmanager
     def holding(self, name: str) -> Iterator[OpenDesign]:
         """Yield a design as its file has it now. Nobody else uses it meanwhile."""
-        path = self._workspace.existing(name, DESIGNS)
+        if f"{DESIGNS[0]}/" in name.lower() and not name.lower().endswith(DESIGNS):
+            raise RefusalError(404, "there is no such route", "/openapi.json lists the routes.")
+        path = self._workspace.existing(_file_of(name), DESIGNS)
         with self._lock:
             held = self._open.pop(path, None) or OpenDesign(path, self._repo, self._workspace)
             self._open[path] = held
@@ -159,12 +183,21 @@ class Designs:
             for key in idle[: max(0, len(self._open) - limits.OPEN_DESIGNS)]:
                 del self._open[key]
         try:
-            with held.lock:
+            if not held.lock.acquire(timeout=limits.ANSWER_SECONDS):
+                raise RefusalError(429, f"{held.name} is busy with other work", "Try again.")
+            try:
                 held.refresh()
                 yield held
+            finally:
+                held.lock.release()
         finally:
             with self._lock:
                 held.users -= 1
+
+
+def _file_of(name: str) -> str:
+    """A design goes by its path, or if it lies in ``FOLDER``, by its bare name."""
+    return name if name.lower().endswith(DESIGNS) else f"{FOLDER}/{file_name(name)}{DESIGNS[0]}"
 
 
 def _stamp(file: str) -> _Stamp:

@@ -48,6 +48,5 @@ class Display(ExitStack):
         with self._turn:
             for design, held in self._shown.items():
                 if dumps(design, held.path.parent) != held.text:
-                    held.picked = None
-                    held.save([])
+                    held.save()
                 self._known[design] = held.revision

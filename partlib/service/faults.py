@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
-from partlib.errors import NotFoundError, PartlibError
+from partlib.errors import NotFoundError, PartlibError, Place
 from partlib.fdl.syntax.fence import OutsideError
 from partlib.schema.problems import CheckError
 
@@ -17,6 +17,12 @@ class RefusalError(PartlibError):
         self.status, self.more = status, more
 
 
+class OverdueError(RefusalError):
+    def __init__(self, seconds: float) -> None:
+        cause = f"the work passed the server's time limit of {seconds:g} s, and was stopped"
+        super().__init__(503, cause, "Ask for less, or do it on the command line.")
+
+
 def status_of(error: PartlibError) -> int:
     if isinstance(error, RefusalError):
         return error.status
@@ -24,7 +30,7 @@ def status_of(error: PartlibError) -> int:
 
 
 def describe(error: PartlibError) -> dict[str, Any]:
-    place = error.place._asdict() if error.place else None
+    place = error.place and error.place._asdict() | {"file": str(Place(error.place.file))}
     data = {"cause": error.cause, "hint": error.hint, "place": place, "message": str(error)}
     if isinstance(error, CheckError):
         data["report"] = error.report.to_json()

@@ -16,7 +16,6 @@ from partlib.fdl.syntax.fence import fenced
 from partlib.service import limits
 from partlib.service.faults import RefusalError, describe
 
-COOKIE = "partlib-token"
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' blob:; "
     "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'"
@@ -60,9 +59,11 @@ class Guards:
         try:
             self._check_sender(request)
             app = self._check_token(request) or app
-            receive = await _limited(request, receive, limit)
+            receive = _limited(request, receive, limit)
         except RefusalError as error:
             app = JSONResponse({"error": describe(error)}, error.status)
+            if error.status == 401:
+                app.headers["www-authenticate"] = "Bearer"
         with fenced(*self._folders):
             await app(scope, receive, sending)
 
@@ -87,37 +88,36 @@ class Guards:
         def right(given: str | None) -> bool:
             return hmac.compare_digest((given or "").encode(errors="replace"), token.encode())
 
+        # Cookies know no ports, and a machine may have several servers.
+        cookie = f"partlib-token-{(request.scope.get('server') or [0])[-1]}"
         if request.scope["path"] == "/" and right(request.query_params.get("token")):
             response = RedirectResponse("/", 303)
-            response.set_cookie(COOKIE, token, httponly=True, samesite="lax")
+            response.set_cookie(cookie, token, httponly=True, samesite="lax")
             return response
-        bearer = request.headers.get("authorization", "").removeprefix("Bearer ")
-        if not (right(bearer) or right(request.cookies.get(COOKIE))):
+        scheme, _, given = request.headers.get("authorization", "").partition(" ")
+        bearer = given.strip() if scheme.lower() == "bearer" else None
+        if not (right(bearer) or right(request.cookies.get(cookie))):
             hint = "Open /?token=TOKEN, or send the header Authorization: Bearer TOKEN."
             raise RefusalError(401, "this server needs its token", hint)
         return None
 
 
-def too_large(limit: int) -> RefusalError:
+def _too_large(limit: int) -> RefusalError:
     hint = "For a larger file, use the command line."
     return RefusalError(413, f"the request is larger than the limit of {limit:,} bytes", hint)
 
 
-async def _limited(request: Request, receive: Receive, limit: int) -> Receive:
-    """Refuse a long body. One that does not state its length is read here, up to the limit."""
-    stated = request.headers.get("content-length", "")
-    if "transfer-encoding" not in request.headers:
-        if stated.isdecimal() and int(stated) > limit:
-            raise too_large(limit)
-        return receive
-    messages, size = list[Message](), 0
-    while not messages or messages[-1].get("more_body"):
-        messages.append(await receive())
-        if (size := size + len(messages[-1].get("body", b""))) > limit:
-            raise too_large(limit)
-    messages.reverse()
+def _limited(request: Request, receive: Receive, limit: int) -> Receive:
+    """Refuse a long body: at once if it states its length, and else when it passes the limit."""
+    stated, size = request.headers.get("content-length", ""), 0
+    if stated.isdecimal() and int(stated) > limit:
+        raise _too_large(limit)
 
-    async def replay() -> Message:
-        return messages.pop() if messages else await receive()
+    async def counting() -> Message:
+        nonlocal size
+        message = await receive()
+        if (size := size + len(message.get("body", b""))) > limit:
+            raise _too_large(limit)
+        return message
 
-    return replay
+    return counting

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import secrets
 import threading
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,39 +12,34 @@ from partlib.errors import PartlibError
 from partlib.fdl.search.result import Result, Status
 from partlib.service import limits
 from partlib.service.faults import RefusalError, describe
-from partlib.service.workers.pool import Pool, StoppedError, Ticket
+from partlib.service.workers.tickets import StoppedError, Ticket
 
 
 @dataclass
 class Search:
     """``basis`` stands for the design as it was when it was searched."""
 
-    basis: object
+    basis: str
+    inputs: dict[str, Any]
     id: str = field(default_factory=lambda: secrets.token_hex(8))
     ticket: Ticket = field(default_factory=Ticket)
     ended: threading.Event = field(default_factory=threading.Event)
-    cancelled: bool = False
-    progress: str | None = None
     result: dict[str, Any] | None = None
     error: dict[str, Any] | None = None
 
-    def cancel(self) -> None:
-        self.cancelled = True
-        self.ticket.cancel()
-
     def to_json(self) -> dict[str, Any]:
         running = not self.ended.is_set()
-        said = {"progress": self.progress, "result": self.result, "error": self.error}
-        return {"id": self.id, "running": running, **said}
+        said = {"progress": self.ticket.progress, "result": self.result, "error": self.error}
+        return {"id": self.id, "basis": self.basis, "running": running, **said}
 
 
 class Searches:
-    def __init__(self, pool: Pool) -> None:
-        self._pool, self._lock = pool, threading.Lock()
+    def __init__(self, search: Callable[..., Any], worded: Callable[[Any], Any]) -> None:
+        self._search, self._worded, self._lock = search, worded, threading.Lock()
         self._kept: dict[str, Search] = {}
 
-    def start(self, basis: object, parcel: dict[str, Any], options: dict[str, Any]) -> Search:
-        search = Search(basis)
+    def start(self, basis: str, parcel: dict[str, Any], options: dict[str, Any]) -> Search:
+        search = Search(basis, options["inputs"])
         with self._lock:
             ended = [key for key, other in self._kept.items() if other.ended.is_set()]
             if len(self._kept) - len(ended) >= limits.SEARCHES:
@@ -62,18 +58,12 @@ class Searches:
         return search
 
     def _run(self, search: Search, parcel: dict[str, Any], options: dict[str, Any]) -> None:
-        def tell(text: str) -> None:
-            search.progress = text
-
         try:
-            search.result = self._pool.run(
-                "solve", options["timeout"], search.ticket, tell, source=parcel, options=options
-            )
+            search.result = self._search("solve", search.ticket, source=parcel, options=options)
+        except StoppedError:
+            stopped = Result(Status.UNKNOWN, notes=["Unknown: the search was interrupted."])
+            search.result = stopped.to_json() | {"slots": [], "remarks": [], "warnings": []}
         except PartlibError as error:
-            if search.cancelled and isinstance(error, StoppedError):
-                stopped = Result(Status.UNKNOWN, notes=["Unknown: the search was interrupted."])
-                search.result = stopped.to_json() | {"slots": [], "remarks": [], "warnings": []}
-            else:
-                search.error = describe(error)
+            search.error = self._worded(describe(error))
         finally:
             search.ended.set()

@@ -26,7 +26,7 @@ def describe_design(design: Design) -> dict[str, Any]:
     """A part that several slots share has one panel, under its shortest path."""
     state = design._state
     with with_prices(state):
-        paths = _paths(state.root)
+        paths = shortest_paths(state.root)
         panels = [_panel(instance, paths) for instance in paths]
         pending = located(dict.fromkeys(rule.origin for rule in state.pending()))
     name = state.root.class_name
@@ -48,7 +48,7 @@ def values_in(sheet: Mapping[str, Any]) -> dict[str, Any]:
     return {slot["path"]: slot["value"] for panel in sheet["panels"] for slot in panel["slots"]}
 
 
-def _paths(root: Instance) -> dict[Instance, str]:
+def shortest_paths(root: Instance) -> dict[Instance, str]:
     """Return each instance's shortest path, its own if that is one. Assemblies precede parts."""
     paths = level = {root: ""}
     while level:
@@ -57,19 +57,19 @@ def _paths(root: Instance) -> dict[Instance, str]:
             for name, held in owner.slots.items():
                 if not isinstance(held, Instance) or held in paths:
                     continue
-                if held not in below or held.path == _within(path, name):
-                    below[held] = _within(path, name)
+                if held not in below or held.path == within(path, name):
+                    below[held] = within(path, name)
         paths, level = paths | below, below
     ordered, stack = {}, [root]
     while stack:
         owner = stack.pop()
         path = ordered[owner] = paths[owner]
         parts = [(n, held) for n, held in owner.slots.items() if isinstance(held, Instance)]
-        stack += [held for name, held in parts[::-1] if paths[held] == _within(path, name)]
+        stack += [held for name, held in parts[::-1] if paths[held] == within(path, name)]
     return ordered
 
 
-def _within(path: str, name: str) -> str:
+def within(path: str, name: str) -> str:
     return f"{path}!{name}" if path else name
 
 
@@ -79,12 +79,11 @@ def _panel(instance: Instance, paths: dict[Instance, str]) -> dict[str, Any]:
         slots.append(_slot(path, path, pin) | {"whole": True, "choice": True})
     for name, held in instance.slots.items():
         if isinstance(held, Cell):
-            slots.append(_slot(name, _within(path, name), held))
+            slots.append(_slot(name, within(path, name), held))
         else:
-            parts.append({"name": name, "path": _within(path, name), "panel": paths[held]})
+            parts.append({"name": name, "path": within(path, name), "panel": paths[held]})
     return {
         "path": path,
-        "home": instance.path,
         "class": instance.class_name,
         "catalog": instance.row is not None,
         "databases": len(instance.databases),

@@ -13,6 +13,7 @@ from partlib.fdl.syntax.fence import OutsideError
 from partlib.fdl.syntax.source import read_source
 from partlib.service import limits
 from partlib.service.faults import RefusalError, stale
+from partlib.service.wording import Wording
 from partlib.text import listing
 
 MODELS = (".fdl", ".pmdl")
@@ -28,6 +29,7 @@ def digest(text: str) -> str:
 class Workspace:
     def __init__(self, root: Path) -> None:
         self.root = root.resolve()
+        self.worded = Wording(self.root)
         self._writing = threading.Lock()
 
     def path(self, name: str, endings: tuple[str, ...] = MODELS) -> Path:
@@ -78,6 +80,8 @@ class Workspace:
     def write(self, name: str, text: str, revision: str | None) -> None:
         """Write a model whole, if it is still at ``revision``. None means that it must be new."""
         path = self.path(name)
+        if "\0" in text:
+            raise PartlibError("the text holds a NUL character, which no model file can")
         with self._writing:
             if path.exists() and revision is None:
                 raise RefusalError(409, f"{name} exists already", "Choose another name.")

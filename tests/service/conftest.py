@@ -91,13 +91,16 @@ class Tab:
     def post(self, what, **body):
         return self.client.post(f"{self.url}/{what}", json=body)
 
+    def solve(self, **body):
+        return self.client.post("/api/solve", json={"path": self.sheet["name"], **body}).json()
+
 
 @pytest.fixture
 def start(client):
     """Start a design of a model, and return a tab on it."""
 
     def started(model="lever.fdl", through=client, **inputs):
-        tab = Tab(through, through.post("/api/designs", json={"model": model}).json())
+        tab = Tab(through, through.post("/api/designs", json={"path": model}).json())
         if inputs:
             tab.change("set", set=inputs)
         return tab

@@ -53,8 +53,12 @@ def test_a_huge_class_is_paged_and_looked_up_without_being_joined(client, site, 
     site.repo.install(tmp_path / "heads")
     page = client.post("/api/find", json={"class": "head", "offset": 100, "limit": 1}).json()
     assert (page["count"], page["rows"][0]["id"]) == (20 * 100**3, "head:0/1000/2/20")
-    found = client.get("/api/designations", params={"text": "3/1001/5/21"}).json()
-    assert (found["ids"], "head" in found["unscanned"]) == (["head:3/1001/5/21"], True)
+    whole, words = (
+        client.get("/api/designations", params={"text": text, "limit": 2}).json()
+        for text in ("3/1001/5/21", "head /119 19/1099/100")
+    )
+    assert (whole["exact"], whole["ids"]) == (1, ["head:3/1001/5/21", "head:13/1001/5/21"])
+    assert (words["exact"], words["ids"]) == (0, ["head:19/1099/100/119"])
     site.repo.remove("heads")
 
 
@@ -72,7 +76,7 @@ def test_a_drawing_comes_where_it_can_run_nothing(client):
 
 def test_an_import_is_previewed_corrected_and_stored(client):
     key = client.post("/api/uploads?name=ours.csv", content=LIST).json()["id"]
-    body = {"class": "ours", "parent": "hex_bolt", "values": {"supplier": "ours"}}
+    body = {"class": "ours", "parent": "hex_bolt", "set": {"supplier": "ours"}}
     url = f"/api/uploads/{key}/import"
     dry = client.post(url, json=body | {"dry_run": True}).json()
     assert [problem["lines"] for problem in dry["problems"]] == [[4]]

@@ -80,7 +80,7 @@ def test_an_edit_propagates_and_says_what_changed(start):
 def test_a_computed_slot_is_refused_unless_it_is_required(start):
     tab = start(arm=200)
     assert tab.attempt("set", set={"moment": 40}).json()["error"]["kind"] == "computed"
-    tab.change("set", set={"moment": 40}, require=True)
+    tab.change("set", set={"moment": 40}, backward=True)
     assert tab["force"] == pytest.approx(200)
 
 
@@ -94,7 +94,7 @@ def test_a_refused_value_has_repairs_that_work(start):
     tab = start(force=200)
     assert tab.attempt("set", set={"arm": 400}).json()["error"]["kind"] == "violation"
     assert tab.another()["arm"] is None
-    found = tab.post("check", set={"arm": 400}).json()["conflict"]["repairs"]
+    found = tab.solve(set={"arm": 400})["conflict"]["repairs"]
     repairs = {repair["slot"]: repair["value"] for repair in found}
     assert repairs == pytest.approx({"force": 125, "arm": 200, "limit": 80})
     tab.change("set", set={"arm": 400, "force": repairs["force"]})
@@ -145,7 +145,7 @@ def test_a_pick_does_not_make_inputs_of_converted_prices(client, site, start, tm
         assert finished(client, search)["designs"][0]["parts"]["washer"].endswith("@euro")
         tab.change("pick", search=search["id"], index=0)
         assert (tab["count"], tab["washer!price"], tab["cost"]) == (4, None, None)
-        items = tab.get("bom", currency="JPY", rate="EUR=200").json()["items"]
+        items = tab.get("bom", currency="JPY", rates="EUR=200").json()["items"]
         assert items[1]["price"] == pytest.approx(2)
     finally:
         site.repo.remove("euro")
@@ -157,7 +157,7 @@ def test_a_long_search_holds_up_nobody_and_can_be_cancelled(client, start, monke
     url = f"/api/searches/{tab.post('searches').json()['id']}"
     assert tab.post("searches").status_code == 429
     tab.change("set", set={"a": 7})
-    assert start(force=100).post("check").json()["status"] == "solved"
+    assert start(force=100).solve()["status"] == "solved"
     assert client.get(url).json()["running"]
     stopped = client.delete(url).json()
     assert (stopped["running"], stopped["result"]["status"]) == (False, "unknown")
@@ -184,4 +184,5 @@ def test_every_route_has_typed_bodies_and_is_in_the_docs(client, root):
         for route in methods.values():
             answers = [r for status, r in route["responses"].items() if status.startswith("2")]
             schemas = [c["schema"] for r in answers for c in r.get("content", {}).values()]
-            assert all("$ref" in schema for schema in schemas), path
+            assert all("$ref" in s or s.get("format") == "binary" for s in schemas), path
+            assert schemas or "204" in route["responses"], path

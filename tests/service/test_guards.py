@@ -78,7 +78,7 @@ def test_no_path_leads_out_of_the_workspace(client, outside, name):
         client.get(url),
         client.put(url, json={"text": "spoilt"}),
         client.post("/api/solve", json={"path": name}),
-        client.post("/api/designs", json={"model": name}),
+        client.post("/api/designs", json={"path": name}),
         client.post("/api/solve", json={"model": f'use "{name}".'}),
     ]
     assert [answer.status_code for answer in answers] == [403, 403, 403, 403, 422]
@@ -136,4 +136,4 @@ def test_a_long_body_is_refused_whether_or_not_it_states_its_length(client, monk
 def test_an_upload_cannot_choose_its_folder(client, site):
     upload = client.post("/api/uploads?name=../../価格表.csv", content=b"size\nM8\n").json()
     assert upload["name"] == "価格表.csv"
-    assert site.uploads[upload["id"]].parent.name.startswith("partlib-upload-")
+    assert site.uploads[upload["id"]].parents[1].name.startswith("partlib-serve-")

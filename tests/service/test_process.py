@@ -51,9 +51,9 @@ def test_a_search_stops_when_its_client_hangs_up(site):
             body = {"path": "endless.fdl", "timeout": 600}
             httpx.post(f"{address}/api/solve", json=body, timeout=1, trust_env=False)
         deadline = time.monotonic() + 60
-        while site.pool._tickets and time.monotonic() < deadline:
+        while site.pool.queue.tickets and time.monotonic() < deadline:
             time.sleep(0.05)
-        assert not site.pool._tickets
+        assert not site.pool.queue.tickets
 
 
 def test_display_shares_a_design_between_the_shell_and_the_sheet(site, tmp_path, monkeypatch):

@@ -8,13 +8,11 @@ from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
 from partlib.distribution.output import file_name
-from partlib.query import find as finding
+from partlib.errors import NotFoundError, PartlibError
 from partlib.query.describe import describe_class, describe_part, list_classes
-from partlib.query.money import Exchange
 from partlib.query.parts import find_part
 from partlib.service import browsing, limits
-from partlib.service.api.common import Answer, Body, Here, Value, file_answer
-from partlib.service.notices import gathering
+from partlib.service.api.common import FILE, Answer, Awaited, Body, Here, Value, file_answer
 
 router = APIRouter(tags=["catalog"])
 
@@ -53,7 +51,6 @@ class ClassDetail(ClassSummary):
 class Find(Body):
     class_name: str = Field(alias="class")
     where: str | None = None
-    equal: dict[str, Value] = Field({})
     select: list[str] = Field([])
     distinct: bool = False
     order_by: str | None = None
@@ -78,7 +75,7 @@ class Designations(Answer):
     ids: list[str]
     exact: int = Field(description="How many of the first ones the text designates in full.")
     more: bool
-    unscanned: list[str]
+    warnings: list[str]
 
 
 class Part(Answer):
@@ -106,37 +103,29 @@ def classes(site: Here) -> Any:
 @router.get("/classes/{name:path}", response_model=ClassDetail)
 def show_class(site: Here, name: str) -> Any:
     """A class with its attributes, schemas and tables."""
-    return describe_class(site.repo._snapshot(), name)
+    snapshot = site.repo._snapshot()
+    try:
+        snapshot.tree[name]
+    except PartlibError as error:
+        raise NotFoundError(error.cause, hint=error.hint) from None
+    return describe_class(snapshot, name)
 
 
 @router.post("/find", response_model=Found)
-def find(site: Here, body: Find) -> Any:
+def find(site: Here, body: Find, ticket: Awaited) -> Any:
     """One page of the parts that meet a filter."""
-    with gathering() as notices:
-        query = finding.Query(
-            site.repo._snapshot(),
-            body.class_name,
-            body.where,
-            body.equal,
-            body.select,
-            body.order_by,
-            body.offset + body.limit,
-            body.products,
-            Exchange.of(body.currency, body.rates),
-            body.distinct,
-        )
-        return browsing.page(query, body.offset) | {"warnings": notices}
+    return site.work("find", ticket, **body.model_dump())
 
 
 @router.get("/designations", response_model=Designations)
 def designations(
     site: Here,
     text: Annotated[str, Query(max_length=200, pattern=r"^[^\x00]*$")],
-    within: str | None = None,
+    ticket: Awaited,
     limit: Annotated[int, Query(ge=1, le=limits.ROWS)] = 50,
 ) -> Any:
     """The identifiers that a designation, or a few words of one, may mean."""
-    return browsing.look_up(site.repo._snapshot(), text, within, limit)
+    return site.work("designations", ticket, text=text, limit=limit)
 
 
 @router.get("/parts/{identifier:path}", response_model=Part)
@@ -153,9 +142,11 @@ def offers(site: Here, identifier: str) -> Any:
     return {"offers": [describe_part(part) for part in found]}
 
 
-@router.get("/drawings/{form}/{identifier:path}", response_class=Response)
-def drawing(site: Here, form: Literal["svg", "dxf", "stl", "step"], identifier: str) -> Response:
+@router.get("/drawings/{form}/{identifier:path}", **FILE)
+def drawing(
+    site: Here, form: Literal["svg", "dxf", "stl", "step"], identifier: str, ticket: Awaited
+) -> Response:
     """A part's drawing or CAD file."""
     name = str(site.repo.part(identifier))
-    data = site.pool.run("part_file", limits.ANSWER_SECONDS, identifier=name, form=form)
+    data = site.work("part_file", ticket, identifier=name, form=form)
     return file_answer(f"{file_name(name.replace('×', 'x'))}.{form}", data)

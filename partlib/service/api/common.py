@@ -3,17 +3,18 @@
 from __future__ import annotations
 
 import asyncio
-import json
+import re
 from collections.abc import AsyncIterator
 from pathlib import PurePath
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 from urllib.parse import quote
 
-from fastapi import Depends, Request, Response
-from pydantic import BaseModel, ConfigDict, model_validator
+from fastapi import Depends, Path, Request, Response
+from pydantic import BaseModel, ConfigDict, Field, model_validator
 
+from partlib.service.api.mistakes import require_known, require_plain
 from partlib.service.site import Site
-from partlib.service.workers.pool import Ticket
+from partlib.service.workers.tickets import Ticket, later
 
 Value = bool | int | float | str | list[Any] | None
 
@@ -22,7 +23,16 @@ _MEDIA = {
     ".html": "text/html; charset=utf-8",
     ".csv": "text/csv; charset=utf-8",
 }
+_PATIENCE = 1.0
+"""Seconds for a job that nobody waits for to end by itself, as a cancel costs its worker."""
 _INERT = "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'; sandbox"
+_BYTES = {"schema": {"type": "string", "format": "binary"}}
+BINARY = {"content": {"application/octet-stream": _BYTES}}
+FILE: dict[str, Any] = {
+    "response_class": Response,
+    "responses": {200: {"description": "The file", "content": {"*/*": _BYTES}}},
+}
+"""The arguments of a route that answers with a file."""
 
 
 async def _site(request: Request) -> Site:
@@ -36,7 +46,7 @@ async def _ticket(request: Request) -> AsyncIterator[Ticket]:
     async def watch() -> None:
         while (await request.receive())["type"] != "http.disconnect":
             pass
-        ticket.cancel()
+        later(_PATIENCE, ticket.cancel)
 
     ticket, watching = Ticket(), asyncio.create_task(watch())
     try:
@@ -47,18 +57,20 @@ async def _ticket(request: Request) -> AsyncIterator[Ticket]:
 
 Here = Annotated[Site, Depends(_site)]
 Awaited = Annotated[Ticket, Depends(_ticket)]
+Id = Annotated[str, Path(alias="id")]
 
 
 class Body(BaseModel):
-    """A request. A key that is misspelt is an error, as ignoring it would change the answer."""
+    """A request. An unknown key is an error."""
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     @model_validator(mode="before")
     @classmethod
-    def _sound_text(cls, data: Any) -> Any:
-        """JSON can spell half of a character, which no answer or file could hold."""
-        json.dumps(data, ensure_ascii=False, default=str).encode()
+    def _plain(cls, data: Any) -> Any:
+        if isinstance(data, dict):
+            require_plain(data)
+            require_known(data, [f.alias or name for name, f in cls.model_fields.items()], "body")
         return data
 
 
@@ -81,10 +93,6 @@ class Fault(Answer):
     message: str
 
 
-class Failure(Answer):
-    error: Fault
-
-
 class Problem(Answer):
     rule: str
     file: str
@@ -100,12 +108,22 @@ class Report(Answer):
     warnings: list[Problem]
 
 
+class Refusal(Fault):
+    kind: Literal["violation", "computed"] | None = Field(None, description="Of a refused value.")
+    report: Report | None = Field(None, description="Of a catalog that has faults.")
+
+
+class Failure(Answer):
+    error: Refusal
+
+
 def file_answer(name: str, data: bytes) -> Response:
     """A page or a picture opens in the browser, where it can run nothing. The rest download."""
     suffix = PurePath(name).suffix
     way = "inline" if suffix in (".svg", ".html") else "attachment"
+    plain = re.sub(r"[^\w.+-]", "_", name, flags=re.ASCII)  # curl reads only this one.
     headers = {
-        "content-disposition": f"{way}; filename*=UTF-8''{quote(name)}",
+        "content-disposition": f"{way}; filename={plain}; filename*=UTF-8''{quote(name)}",
         "content-security-policy": _INERT,
     }
     return Response(data, 200, headers, _MEDIA.get(suffix, "application/octet-stream"))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Query, Response
@@ -16,6 +17,7 @@ from partlib.service import limits
 from partlib.service.api.common import Answer, Body, Here, Value
 from partlib.service.api.results import Constraint
 from partlib.service.api.sheets import Change, Sheet, created, sheet_answer
+from partlib.service.deadline import limited
 from partlib.service.faults import RefusalError, describe
 from partlib.service.notices import gathering
 from partlib.service.workspace import DESIGNS
@@ -25,7 +27,7 @@ router = APIRouter(prefix="/designs", tags=["designs"])
 
 class Listed(Answer):
     name: str
-    changed: float
+    changed: float = Field(description="When it was saved, in seconds since 1970.")
 
 
 class Listing(Answer):
@@ -33,21 +35,21 @@ class Listing(Answer):
 
 
 class New(Body):
-    model: str = Field(description="The path of a model file.")
+    path: str = Field(description="Of a model file.")
     class_name: str | None = Field(None, alias="class")
-    name: str | None = None
+    name: str | None = Field(None, description="By default that of the class, with a number.")
 
 
 class Entry(Change):
     set: dict[str, Value] = Field(min_length=1, description="Null takes an input back.")
     pin: bool | None = None
-    require: bool = Field(False, description="Take a value for a ^ slot as a requirement.")
+    backward: bool = Field(False, description="Take a value for a ^ slot as a requirement.")
 
     def apply(self, design: Design) -> None:
         try:
             design.set(self.set, pin=self.pin, backward=False)
         except ComputedSlotError:
-            if not self.require:
+            if not self.backward:
                 raise
             design.set(self.set, pin=self.pin)
 
@@ -77,21 +79,23 @@ class Candidates(Answer):
 @router.get("", response_model=Listing)
 def designs(site: Here) -> Any:
     """The workspace's saved designs, the latest first."""
-    names, root = site.workspace.files(DESIGNS), site.workspace.root
-    found = sorted((((root / name).stat().st_mtime, name) for name in names), reverse=True)
-    return {"designs": [{"name": name, "changed": time} for time, name in found]}
+    found = []
+    for name in site.workspace.files(DESIGNS):
+        with suppress(OSError):
+            found.append(((site.workspace.root / name).stat().st_mtime, name))
+    return {"designs": [{"name": name, "changed": time} for time, name in sorted(found)[::-1]]}
 
 
 @router.post("", response_model=Sheet, status_code=201)
-def create(site: Here, body: New) -> Any:
+def start_design(site: Here, body: New) -> Any:
     """Start a design of a model's class. Its `name` is the file in which it is saved."""
-    with gathering():
-        design = load(site.workspace.existing(body.model), site.repo).create(body.class_name)
+    with limited(limits.ANSWER_SECONDS), gathering():
+        design = load(site.workspace.existing(body.path), site.repo).create(body.class_name)
     return created(site, design, body.name)
 
 
 @router.post("/{name:path}/set", response_model=Sheet)
-def enter(site: Here, name: str, body: Entry) -> Any:
+def set_values(site: Here, name: str, body: Entry) -> Any:
     """Enter values as one step. One that violates a constraint changes nothing."""
     try:
         return body.make(site, name, body.apply)
@@ -115,8 +119,8 @@ def redo(site: Here, name: str, body: Change) -> Any:
 @router.get("/{name:path}/why", response_model=Reasons)
 def why(site: Here, name: str, path: str) -> Any:
     """How a slot came by its value. `because` holds places in the list."""
-    with site.designs.holding(name) as held:
-        return {"reasons": held.design.why(path).to_json()}
+    with site.designs.holding(name) as held, held.reading() as design:
+        return site.workspace.worded({"reasons": design.why(path).to_json()})
 
 
 @router.get("/{name:path}/candidates", response_model=Candidates)
@@ -128,10 +132,10 @@ def candidates(
     limit: Annotated[int, Query(ge=0, le=limits.ROWS)] = 100,
 ) -> Any:
     """The rows of a part's database that fit what is known."""
-    with site.designs.holding(name) as held:
-        found = held.design.candidates(part, number)
+    with site.designs.holding(name) as held, held.reading() as design:
+        found = design.candidates(part, number)
     cut = {"count": len(found), "rows": found.rows[:limit], "pending": located(found.pending)}
-    return vars(found) | cut
+    return site.workspace.worded(vars(found) | cut)
 
 
 @router.get("/{name:path}", response_model=Sheet, responses={204: {"description": "No change"}})

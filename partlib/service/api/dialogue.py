@@ -9,9 +9,11 @@ from pydantic import Field
 
 from partlib.dialogue import Dialogue, find_topic, find_topics
 from partlib.fdl.saving import reopen
-from partlib.service.api.common import Answer, Awaited, Body, Here, Value, file_answer
+from partlib.service import limits
+from partlib.service.api.common import FILE, Answer, Awaited, Body, Here, Value, file_answer
 from partlib.service.api.results import Pricing, Result
 from partlib.service.api.sheets import Sheet, created
+from partlib.service.deadline import limited
 from partlib.service.faults import RefusalError
 from partlib.service.notices import gathering
 from partlib.service.papers import DIALOGUE_FILES
@@ -28,6 +30,7 @@ class Topic(Answer):
 
 class Topics(Answer):
     topics: list[Topic]
+    warnings: list[str] = Field(description="Of the trees of your own that are left out.")
 
 
 class Answers(Body):
@@ -92,40 +95,43 @@ class Outcome(Result):
 @router.get("/topics", response_model=Topics)
 def topics(site: Here, language: Language = "en") -> Any:
     """What can be designed by answering questions."""
-    found = find_topics(site.repo).values()
-    return {"topics": [{"name": topic.name, "title": topic.title(language)} for topic in found]}
+    with gathering() as notices:
+        found = find_topics(site.repo).values()
+    listed = [{"name": topic.name, "title": topic.title(language)} for topic in found]
+    return {"topics": listed, "warnings": notices}
 
 
 @router.post("/ask", response_model=Stage)
 def ask(site: Here, body: Move) -> Any:
     """The open question, after a reply or a step back. It is null once all are answered."""
-    dialogue = Dialogue(find_topic(body.topic, site.repo), site.repo, body.language, body.answers)
-    if body.change is not None:
-        dialogue.change(body.change)
-    if body.reply is not None:
-        dialogue.answer(body.reply)
-    return {"question": dialogue.question, "history": dialogue.history, "answers": dialogue.answers}
+    with limited(limits.ANSWER_SECONDS), gathering():
+        asked = Dialogue(find_topic(body.topic, site.repo), site.repo, body.language, body.answers)
+        if body.change is not None:
+            asked.change(body.change)
+        if body.reply is not None:
+            asked.answer(body.reply)
+        return {"question": asked.question, "history": asked.history, "answers": asked.answers}
 
 
 @router.post("/ask/result", response_model=Outcome, response_model_exclude_unset=True)
-def conclude(site: Here, body: Conclude, ticket: Awaited) -> Any:
+def outcome(site: Here, body: Conclude, ticket: Awaited) -> Any:
     """The design that the answers describe, as `partlib ask --json` prints it."""
-    return site.pool.run("outcome", body.timeout, ticket, **body.job())
+    return site.search("outcome", ticket, **body.job())
 
 
 @router.post("/ask/design", response_model=Sheet, status_code=201)
-def keep(site: Here, body: Conclude) -> Any:
+def keep_outcome(site: Here, body: Conclude, ticket: Awaited) -> Any:
     """Save the design that the answers describe in the workspace, to go on with it in the sheet."""
-    data = site.pool.run("outcome_file", body.timeout, name="saved.design", **body.job())
-    with gathering():
+    data = site.search("outcome_file", ticket, name="saved.design", **body.job())
+    with limited(limits.ANSWER_SECONDS), gathering():
         design = reopen(data.decode(), site.workspace.root / "saved.design", site.repo)
     return created(site, design)
 
 
-@router.post("/ask/files/{file}", response_class=Response)
-def outcome_file(site: Here, file: str, body: Conclude) -> Response:
+@router.post("/ask/files/{file}", **FILE)
+def outcome_file(site: Here, file: str, body: Conclude, ticket: Awaited) -> Response:
     """One of the `files` that the result lists."""
     if file not in DIALOGUE_FILES:
         raise RefusalError(404, "there is no such file", f"Ask for {', '.join(DIALOGUE_FILES)}.")
-    data = site.pool.run("outcome_file", body.timeout, name=file, **body.job())
+    data = site.search("outcome_file", ticket, name=file, **body.job())
     return file_answer(f"{body.topic}-{file}", data)

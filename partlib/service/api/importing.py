@@ -8,8 +8,10 @@ from fastapi import APIRouter, Query, Request
 from pydantic import Field
 
 from partlib.distribution.inventory import list_catalogs
+from partlib.errors import PartlibError
 from partlib.service import drafts, limits
-from partlib.service.api.common import Answer, Body, Fault, Here, Report
+from partlib.service.api.common import BINARY, Answer, Awaited, Body, Fault, Here, Id, Report
+from partlib.service.workers.tickets import Ticket
 
 router = APIRouter(tags=["import"])
 
@@ -20,16 +22,16 @@ class Upload(Answer):
 
 
 class Reading(Body):
-    """The options of `partlib import` that say how to read the file. `values` is `--set`."""
+    """The options of `partlib import` that say how to read the file."""
 
-    values: dict[str, str | float | bool] = Field({})
+    values: dict[str, str | float | bool] = Field({}, alias="set")
     map: dict[str, str] = Field({})
     units: dict[str, str] = Field({})
     matrix: list[str] = Field([])
     fill_down: list[str] = Field([])
     verbatim: list[str] = Field([])
     sheet: str | None = None
-    table: str | None = None
+    table: str | int | None = None
     header: int | None = Field(None, ge=0, le=10**9)
     encoding: str | None = None
     separator: str | None = None
@@ -92,24 +94,26 @@ class Draft(Body):
     tables: dict[str, Annotated[list[list[str]], Field(max_length=limits.EDITED_ROWS + 1)] | None]
 
 
-@router.post("/uploads", response_model=Upload, status_code=201)
+@router.post(
+    "/uploads", response_model=Upload, status_code=201, openapi_extra={"requestBody": BINARY}
+)
 async def upload(site: Here, request: Request, name: Annotated[str, Query(max_length=500)]) -> Any:
     """Take a file, which is the request's whole body."""
-    key, path = site.uploads.add(name)
-    with path.open("wb") as file:
-        async for chunk in request.stream():
-            file.write(chunk)
-    return {"id": key, "name": path.name}
+    if request.headers.get("content-type", "").startswith("multipart/"):
+        hint = "Send the file itself as the body. In curl, use --data-binary @FILE."
+        raise PartlibError("the body is a form, where a file is needed", hint=hint)
+    key = await site.uploads.add(name, request.stream())
+    return {"id": key, "name": site.uploads[key].name}
 
 
-@router.post("/uploads/{key}/import", response_model=Imported)
-def import_upload(site: Here, key: str, body: Import) -> Any:
+@router.post("/uploads/{id}/import", response_model=Imported)
+def import_upload(site: Here, key: Id, body: Import, ticket: Awaited) -> Any:
     """Check an upload against a standard, and unless it is a dry run, store it."""
     reading = body.model_dump(include=set(Reading.model_fields))
-    options = body.model_dump(exclude=set(reading))
-    return site.pool.run(
-        "import_file", limits.SEARCH_SECONDS, file=site.uploads[key], reading=reading, **options
-    )["report"]
+    options = body.model_dump(exclude=set(reading)) | {"file": site.uploads[key]}
+    # An import that stores its rows goes on if its client hangs up.
+    ticket = ticket if body.dry_run else Ticket()
+    return site.work("import_file", ticket, True, reading=reading, **options)["report"]
 
 
 @router.get("/catalogs", response_model=Catalogs)
@@ -125,9 +129,15 @@ def read_catalog(site: Here, name: str) -> Any:
 
 
 @router.put("/catalogs/{name:path}", response_model=Report)
-def write_catalog(site: Here, name: str, draft: Draft, dry_run: bool = False) -> Any:
+def write_catalog(
+    site: Here, name: str, draft: Draft, ticket: Awaited, dry_run: bool = False
+) -> Any:
     """Check a draft, and unless it is a dry run, put it in the catalog's place."""
-    if dry_run:
-        return drafts.check_draft(site.repo, name, draft.documents, draft.tables).to_json()
-    saved = drafts.save_draft(site.repo, name, draft.revision, draft.documents, draft.tables)
-    return saved.to_json()
+    job = {"name": name, "dry_run": dry_run, **dict(draft)}
+    return site.work("draft", ticket if dry_run else Ticket(), **job)["report"]
+
+
+@router.delete("/catalogs/{name:path}", status_code=204)
+def remove_catalog(site: Here, name: str) -> None:
+    """Take a catalog or an imported class out, unless another catalog rests on it."""
+    site.repo.remove(name)

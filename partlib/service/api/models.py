@@ -8,33 +8,34 @@ from fastapi import APIRouter
 from pydantic import Field
 
 from partlib.errors import PartlibError
-from partlib.fdl.model import Model as Loaded
-from partlib.fdl.syntax.recover import recover
-from partlib.fdl.syntax.source import read_source, tidy
+from partlib.fdl.syntax.source import read_source
 from partlib.service.api.common import Answer, Awaited, Body, Fault, Here
 from partlib.service.api.results import Question, Result
-from partlib.service.faults import describe
-from partlib.service.notices import gathering
 from partlib.service.site import Site
-from partlib.service.workspace import MODELS, digest
+from partlib.service.workspace import DESIGNS, MODELS, digest
 
 router = APIRouter(tags=["models"])
+_FILES = MODELS + DESIGNS
 
 
 class Source(Body):
-    """FDL text, or the `path` of a file. With both, the text stands in for that file."""
+    """FDL text, or the `path` of a model or a saved design. With both, the text stands in."""
 
     model: str | None = None
     path: str | None = None
 
     def read(self, site: Site) -> dict[str, Any]:
+        hint = "Give FDL text as `model`, or a file as `path`."
         if self.path is None:
             if self.model is None:
-                raise PartlibError("no model is given", hint="Give its text as model, or its path.")
-            return {"model": self.model, "name": "model", "path": site.workspace.root / "model"}
-        file = site.workspace.path(self.path)
-        text = read_source(site.workspace.existing(self.path)) if self.model is None else self.model
-        return {"model": text, "name": str(file), "path": file}
+                raise PartlibError("no model is given", hint=hint)
+            if "\n" not in self.model and self.model.endswith(_FILES):
+                raise PartlibError("the model is a file's name, where text is needed", hint=hint)
+            return {"model": self.model, "path": site.workspace.root / "model"}
+        if self.model is not None:
+            return {"model": self.model, "path": site.workspace.path(self.path, _FILES)}
+        file = site.workspace.existing(self.path, _FILES)
+        return {"model": read_source(file), "path": file}
 
 
 class Solve(Question, Source):
@@ -66,32 +67,15 @@ class Model(Answer):
 
 @router.post("/solve", response_model=Result, response_model_exclude_unset=True)
 def solve(site: Here, body: Solve, ticket: Awaited) -> Any:
-    """Search a model, and wait for the answer. An infeasible model is an ordinary answer."""
+    """Search a model or a saved design, and wait for the answer."""
     source = body.read(site) | {"class": body.class_name}
-    return site.pool.run("solve", body.timeout, ticket, source=source, options=body.options())
+    return site.search("solve", ticket, source=source, options=body.options())
 
 
 @router.post("/check", response_model=Checked)
-def check(site: Here, body: Source) -> Any:
+def check(site: Here, body: Source, ticket: Awaited) -> Any:
     """Every fault of a model, each with its place."""
-    source, model = body.read(site), None
-    text, name = tidy(source["model"]), source["name"]
-    with gathering() as notices:
-        try:
-            model = Loaded(text, name, source["path"], site.repo)
-            errors = model._check()
-        except PartlibError as error:
-            errors = ([] if name.endswith(".pmdl") else recover(text, name).errors) or [error]
-    problems = [describe(error) for error in errors]
-    for place in filter(None, (problem["place"] for problem in problems)):
-        place["file"] = site.workspace.name_of(place["file"])
-    return {
-        "ok": not errors,
-        "problems": problems,
-        "warnings": notices,
-        "classes": model.classes if model else [],
-        "default": model._default if model else None,
-    }
+    return site.work("check", ticket, source=body.read(site))
 
 
 @router.get("/models", response_model=Models)

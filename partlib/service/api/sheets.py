@@ -37,7 +37,6 @@ class PartSlot(Answer):
 
 class Panel(Answer):
     path: str
-    home: str = Field(description="The path by which the structure knows a shared part.")
     class_name: str = Field(alias="class")
     catalog: bool
     databases: int
@@ -45,10 +44,17 @@ class Panel(Answer):
     slots: list[Slot]
 
 
+class Picked(Answer):
+    search: str
+    index: int
+    basis: str
+
+
 class Sheet(Answer):
     name: str
     revision: str
-    model: str | None
+    basis: str = Field(description="That of the searches whose designs can be picked.")
+    model: str | None = Field(description="The path of its model, if that is in the workspace.")
     class_name: str = Field(alias="class")
     panels: list[Panel]
     changed: list[str]
@@ -61,6 +67,7 @@ class Sheet(Answer):
     branches: list[str]
     goals: list[str]
     configs: list[str]
+    picked: Picked | None = Field(description="What the last step picked, if it was a pick.")
 
 
 class Change(Body):

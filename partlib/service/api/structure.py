@@ -11,9 +11,9 @@ from pydantic import Field
 from partlib.fdl.design import Design
 from partlib.fdl.model import SHIPPED
 from partlib.fdl.syntax.parse import parse_module
-from partlib.service import limits
 from partlib.service.api.common import Answer, Awaited, Here, Value
 from partlib.service.api.sheets import Change, Sheet
+from partlib.service.outline import outline
 
 router = APIRouter(prefix="/designs", tags=["structure"])
 _TREE_SECONDS = 5.0
@@ -85,11 +85,23 @@ class Branching(Change):
             getattr(design, self.operation)(self.name)
 
 
+class Parameter(Answer):
+    name: str
+    path: str
+    same_as: str | None = Field(description="The shortest path of a slot that is shared.")
+
+
 class Node(Answer):
+    """A part that is `same_as` another is spelt out there."""
+
+    name: str | None = None
     path: str
     class_name: str = Field(alias="class")
     same_as: str | None = None
+    identifier: str | None = None
     constraints: list[str] = Field([])
+    locals: list[str] = Field([])
+    parameters: list[Parameter] = Field([])
     parts: list[Node] = Field([])
 
 
@@ -121,6 +133,7 @@ class Difference(Answer):
     subject: str
     first: Value
     second: Value
+    unit: str | None
 
 
 class Comparison(Answer):
@@ -136,8 +149,8 @@ def _shelves() -> dict[str, list[str]]:
 @router.get("/{name:path}/structure", response_model=Node, response_model_exclude_unset=True)
 def structure(site: Here, name: str) -> Any:
     """The parts of a design, and theirs. A shared part is spelt out once."""
-    with site.designs.holding(name) as held:
-        return held.design.structure()
+    with site.designs.holding(name) as held, held.reading() as design:
+        return outline(design)
 
 
 @router.post("/{name:path}/structure", response_model=Sheet)
@@ -162,10 +175,7 @@ def branches(site: Here, name: str, ticket: Awaited, search: bool = True) -> Any
     if not search:
         with site.designs.holding(name) as held:
             return {"branches": [branch._asdict() for branch in held.design.tree(0)]}
-    source = site.parcel(name)
-    return site.pool.run(
-        "tree", limits.ANSWER_SECONDS, ticket, source=source, timeout=_TREE_SECONDS
-    )
+    return site.work("tree", ticket, source=site.parcel(name), timeout=_TREE_SECONDS)
 
 
 @router.post("/{name:path}/branches", response_model=Sheet)
@@ -175,7 +185,6 @@ def change_branch(site: Here, name: str, body: Branching) -> Any:
 
 
 @router.get("/{name:path}/comparison", response_model=Comparison)
-def compare(site: Here, name: str, first: str, second: str) -> Any:
+def compare(site: Here, name: str, first: str, second: str, ticket: Awaited) -> Any:
     """Where two alternatives differ."""
-    source = site.parcel(name)
-    return site.pool.run("compare", limits.ANSWER_SECONDS, source=source, names=(first, second))
+    return site.work("compare", ticket, source=site.parcel(name), names=(first, second))

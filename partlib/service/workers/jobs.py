@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import tempfile
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -11,31 +12,44 @@ from typing import TYPE_CHECKING, Any
 from partlib.errors import PartlibError
 from partlib.fdl.design import Design
 from partlib.fdl.engine.entries import cell_for
+from partlib.fdl.engine.network import slots_below
 from partlib.fdl.engine.slots import find_slot, split_path
-from partlib.fdl.model import read_model
+from partlib.fdl.model import Model, check_model, is_saved, read_model
 from partlib.fdl.saving import dumps, reopen
 from partlib.fdl.search.result import UndecidedError
-from partlib.fdl.syntax.fence import fenced
 from partlib.fdl.syntax.source import tidy
 from partlib.query.repository import Repository
-from partlib.schema.problems import CheckError
 from partlib.service import limits
 from partlib.service.faults import describe
+from partlib.service.notices import gathering
+from partlib.service.workers.catalog_jobs import CatalogJobs, Data
 
 if TYPE_CHECKING:
     from partlib.dialogue import Dialogue, Outcome
 
-Data = dict[str, Any]
 
-
-class Jobs:
+class Jobs(CatalogJobs):
     def __init__(self, repo: Repository, progress: Callable[[str], None]) -> None:
         self._repo, self._progress = repo, progress
 
     def solve(self, source: Data, options: Data) -> Data:
         result = self._design(source).solve(progress=self._progress, **options)
-        del result.designs[limits.ROWS :]
+        if result.designs[limits.ROWS :]:
+            result.notes.append(f"Only the first {limits.ROWS:,} designs are listed.")
+            del result.designs[limits.ROWS :]
         return result.to_json() | {"slots": result.slots, "remarks": result.remarks}
+
+    def check(self, source: Data) -> Data:
+        text, path, model = tidy(source["model"]), source["path"], None
+        errors = check_model(path, self._repo, text)
+        with suppress(PartlibError):
+            model = None if is_saved(text) else Model(text, str(path), path, self._repo)
+        return {
+            "ok": not errors,
+            "problems": [describe(error) for error in errors],
+            "classes": model.classes if model else [],
+            "default": model._default if model else None,
+        }
 
     def options(self, source: Data, path: str, options: Data) -> Data:
         """Leave out the slot's own value, to find what could take its place."""
@@ -55,15 +69,22 @@ class Jobs:
         return {"branches": [branch._asdict() for branch in design.tree(share)]}
 
     def compare(self, source: Data, names: tuple[str, str]) -> Data:
-        found = self._design(source).compare(*names)
-        return {"differences": [difference._asdict() for difference in found]}
+        design, units = self._design(source), dict[str, str | None]()
+        found = [difference._asdict() for difference in design.compare(*names)]
+        with gathering():  # The comparison has given these warnings.
+            for name in names:
+                design.switch(name)
+                cells = ((path, cell_for(held)) for path, held in slots_below(design._state.root))
+                units |= {path: cell.unit for path, cell in cells if cell}
+        return {"differences": [each | {"unit": units.get(each["subject"])} for each in found]}
 
     def bill(self, source: Data, options: Data) -> Data:
         from partlib.fdl.documents.bom import bill
 
         design = self._design(source)
-        items = bill(design, design.solve(**options))
-        return {"items": [asdict(item) | {"total": item.total} for item in items]}
+        result = design.solve(**options)
+        items = [asdict(item) | {"total": item.total} for item in bill(design, result)]
+        return {"items": items, "trust": result.trust}
 
     def design_file(self, source: Data, options: Data, name: str) -> bytes:
         from partlib.service.papers import write_paper
@@ -76,30 +97,6 @@ class Jobs:
         from partlib.geometry.drawing import draw
 
         return _made(f"part.{form}", draw(identifier, repo=self._repo).save)
-
-    def import_file(self, file: Path, reading: Data, **options: Any) -> Data:
-        from partlib.importing import ImportReport, import_table
-        from partlib.importing.options import Options
-        from partlib.importing.preview import preview
-
-        report, refusal, shown, rejects = ImportReport(), None, None, None
-        try:
-            report = import_table(self._repo, file, **options, **reading)
-        except PartlibError as error:
-            if isinstance(error, CheckError) and isinstance(error.report, ImportReport):
-                report = error.report
-            elif options["dry_run"]:
-                refusal = describe(error)
-            else:
-                raise
-        if options["dry_run"]:
-            lines = (line for problem in report.problems for line in problem.lines)
-            snapshot = self._repo._snapshot()
-            shown = preview(snapshot, file, options["parent"], Options(**reading), lines)
-        if report.rejects:
-            rejects = report.rejects.read_bytes().decode()
-        answer = report.to_json() | {"preview": shown, "refusal": refusal, "rejects": rejects}
-        return {"report": answer}
 
     def outcome(self, options: Data, **asked: Any) -> Data:
         from partlib.dialogue.files import kinds_for
@@ -129,19 +126,16 @@ class Jobs:
 
     def _conclude(self, options: Data, asked: Mapping[str, Any]) -> tuple[Dialogue, Outcome]:
         from partlib.dialogue import Dialogue, find_topic
-        from partlib.dialogue.topics import FOLDER
 
         topic = find_topic(asked["topic"], self._repo)
         dialogue = Dialogue(topic, self._repo, asked["language"], asked["answers"])
-        # A request names only a topic. The repository's own trees have their models beside them.
-        with fenced((self._repo.path / FOLDER).resolve()):
-            return dialogue, dialogue.result(**options)
+        return dialogue, dialogue.result(**options)
 
     def _design(self, source: Mapping[str, Any]) -> Design:
         """``source`` has a saved design's ``text`` or a ``model``, as if it lay at ``path``."""
         if "model" not in source:
             return reopen(source["text"], source["path"], self._repo)
-        model = read_model(tidy(source["model"]), source["name"], source["path"], self._repo)
+        model = read_model(tidy(source["model"]), str(source["path"]), source["path"], self._repo)
         return model.create(source["class"])
 
 

@@ -6,6 +6,7 @@ import _thread
 import os
 import pickle
 import queue
+import shutil
 import signal
 import sys
 import threading
@@ -21,7 +22,7 @@ from partlib.service.notices import gathering
 from partlib.service.workers.jobs import Jobs
 
 
-def main(repository: str) -> None:
+def main(repository: str, folder: str) -> None:
     answers, sending = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)  # Whatever a library prints must not get among the answers.
     signal.signal(signal.SIGINT, signal.default_int_handler)
@@ -34,7 +35,7 @@ def main(repository: str) -> None:
             answers.flush()
 
     waiting: queue.Queue[tuple[str, dict[str, Any], list[Path]]] = queue.Queue()
-    threading.Thread(target=_listen, args=(waiting,), daemon=True).start()
+    threading.Thread(target=_listen, args=(waiting, Path(folder)), daemon=True).start()
     jobs = Jobs(Repository(Path(repository)), lambda text: send("progress", text))
     while True:
         name, arguments, folders = waiting.get()
@@ -50,7 +51,7 @@ def main(repository: str) -> None:
             send("error", (500, describe(failure)))
 
 
-def _listen(waiting: queue.Queue[Any]) -> None:
+def _listen(waiting: queue.Queue[Any], folder: Path) -> None:
     """None asks the search to stop, as Ctrl-C would, and to answer with the best so far."""
     try:
         while True:
@@ -58,6 +59,8 @@ def _listen(waiting: queue.Queue[Any]) -> None:
                 _thread.interrupt_main()
             else:
                 waiting.put(message)
+    except EOFError:
+        shutil.rmtree(folder.parent, ignore_errors=True)  # The server can no longer do it.
     finally:
         if hasattr(os, "killpg") and os.getpgrp() == os.getpid():
             os.killpg(os.getpid(), signal.SIGKILL)  # with the solvers that this worker started
@@ -66,6 +69,6 @@ def _listen(waiting: queue.Queue[Any]) -> None:
 
 if __name__ == "__main__":
     try:
-        main(sys.argv[1])
+        main(*sys.argv[1:])
     except (KeyboardInterrupt, BrokenPipeError):
         os._exit(0)

@@ -20,11 +20,10 @@ function designations(first, signal) {
   const found = roving(h("div", { class: "matches", "aria-live": "polite" }), "a");
   const ask = latest();
   let entered = false;
-  const list = ({ ids, more, unscanned }) => fill(found,
+  const list = ({ ids, more }) => fill(found,
     h("ul", {}, ids.map((id) => h("li", {}, partLink(id)))),
     more && hint(t("There are more. Add a word.")),
-    !ids.length && hint(t("No part has this designation.")),
-    !ids.length && unscanned.length > 0 && hint(t("In {0}, only a whole designation is found.", unscanned.join(", "))));
+    !ids.length && hint(t("No part has this designation.")));
   const show = (answer) => {
     list(answer);
     if (entered && (answer.exact === 1 || answer.ids.length === 1)) go("part", { id: answer.ids[0] });

@@ -50,7 +50,7 @@ export function searchTab(store) {
 
   function view(search) {
     const { result } = search;
-    const repair = (set) => store.change("set", { set, require: true }).then(start);
+    const repair = (set) => store.change("set", { set, backward: true }).then(start);
     if (result.conflict) return card(null, none(), conflictView(result, repair));
     return [
       result.status !== "solved" && statusNote(result), notes("warn", result.warnings),

@@ -23,7 +23,7 @@ export async function startDesign(path) {
   const chosen = select(classes, { value: last });
   const name = text({ placeholder: t("Left empty, it is named after the class.") });
   return prompt(t("New design"), [field(t("Class"), chosen), field(t("Name"), name)], t("Create"), async () => {
-    const sheet = await post("designs", { model: path, class: chosen.value, name: name.value.trim() || null });
+    const sheet = await post("designs", { path, class: chosen.value, name: name.value.trim() || null });
     go("design", { name: sheet.name });
   });
 }

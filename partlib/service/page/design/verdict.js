@@ -1,5 +1,6 @@
 // Whether the inputs still lead to a design, and if not, the cause and the repairs.
 
+import { post } from "../lib/api.js";
 import { button, debounced, fill, h } from "../lib/dom.js";
 import { money, moneyForm } from "../lib/money.js";
 import { constraints, fault, hint, note, row } from "../lib/widgets.js";
@@ -64,7 +65,7 @@ export class Verdict {
       this.#check(change, lead, row(dismiss));
       return;
     }
-    const demand = () => this.#enter({ ...change, require: true });
+    const demand = () => this.#enter({ ...change, backward: true });
     if (kind === "computed") lead[1] = fault({ ...error.details, hint: t("Set what it is computed from, or require this value.") });
     fill(this.element, lead, row(kind === "computed" && button(t("Require it"), demand), dismiss));
   }
@@ -85,7 +86,8 @@ export class Verdict {
     this.#running = this.#running.then(async () => {
       for (const timeout of SECONDS) {
         if (!current()) return;
-        const result = await this.store.post("check", { set: change.set, timeout, ...money() }, own.signal).catch((error) => error);
+        const asked = { path: this.store.sheet.name, set: change.set, timeout, ...money() };
+        const result = await post("solve", asked, {}, own.signal).catch((error) => error);
         const hurried = timeout === SECONDS[0] && (result.conflict
           ? !result.conflict.minimal || result.conflict.repair_unknown?.length > 0 : result.status === "unknown" && !result.count);
         if (!current()) return;
@@ -103,7 +105,7 @@ export class Verdict {
       return note("warn", result.details.cause, moneyForm(result, () => this.#check({ set: {} })) || hint(result.details.hint));
     }
     if (!result.conflict) return !refused && statusNote(result.count ? { status: "solved" } : result);
-    const repair = (set) => this.#enter({ set: { ...change.set, ...set }, require: true });
+    const repair = (set) => this.#enter({ set: { ...change.set, ...set }, backward: true });
     return [!refused && none(), conflictView(result, repair)];
   }
 }

@@ -19,7 +19,7 @@ function request(state) {
   for (const name of ["supplier", "currency"]) if (state[name]?.trim()) values[name] = state[name].trim();
   const given = ["sheet", "table", "header", "encoding", "separator", "decimal"].filter((name) => state[name]);
   return {
-    class: state.name ?? "", parent: state.parent, map: state.map, values, units: pairs(state.units),
+    class: state.name ?? "", parent: state.parent, map: state.map, set: values, units: pairs(state.units),
     matrix: list(state.matrix), fill_down: list(state.fill_down), nonstandard: list(state.nonstandard),
     skip_invalid: Boolean(state.skip_invalid), replace: Boolean(state.replace),
     ...Object.fromEntries(given.map((name) => [name, state[name]])),

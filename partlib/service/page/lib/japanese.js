@@ -66,7 +66,6 @@ export const JAPANESE = {
   "Add to the filter": "条件に追加",
   "There are more. Add a word.": "ほかにもあります。語を足してください。",
   "No part has this designation.": "この呼びの部品はありません。",
-  "In {0}, only a whole designation is found.": "{0} は完全な呼びでのみ検索できます。",
   "Find by designation, such as 6205 or M8x40": "呼びで検索（例: 6205、M8x40）",
   "{0} vendor|{0} vendors": "{0} 社",
   "Standard parts": "標準部品",

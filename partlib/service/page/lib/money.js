@@ -10,13 +10,13 @@ const stored = kept("money");
 // As a query takes it.
 export function moneyQuery() {
   const { currency = "", rates = "" } = stored.read() ?? {};
-  return { currency: currency.trim() || null, rate: rates.split(/[,;]/).filter((pair) => pair.trim()) };
+  return { currency: currency.trim() || null, rates: rates.split(/[,;]/).filter((pair) => pair.trim()) };
 }
 
 // As a body takes it.
 export function money() {
-  const { currency, rate } = moneyQuery();
-  const pairs = rate.map((pair) => pair.split("=")).map(([code, worth]) => [code.trim(), Number(worth)]);
+  const { currency, rates } = moneyQuery();
+  const pairs = rates.map((pair) => pair.split("=")).map(([code, worth]) => [code.trim(), Number(worth)]);
   return { currency, rates: Object.fromEntries(pairs) };
 }
 

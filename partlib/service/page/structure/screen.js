@@ -18,7 +18,7 @@ export async function structureTab(store) {
   let [chosen, cls] = [[""], null];
   const send = (operation, path, more) => store.change("structure", { operation, path, ...more });
   const attempt = (...given) => send(...given).catch((error) => fill(said, fault(error)));
-  const panelOf = (path) => store.sheet.panels.find((panel) => panel.home === path);
+  const panelOf = (path) => store.sheet.panels.find((panel) => panel.path === path);
   const choose = (path, adding) => {
     chosen = adding && path !== chosen[0] ? [chosen[0], path] : [path];
     draw();
@@ -107,7 +107,7 @@ export async function structureTab(store) {
   }
 
   store.follow((sheet) => ask(store.get("structure"), (root) => {
-    diagram.show(root, new Set(sheet.panels.filter((panel) => panel.catalog).map((panel) => panel.home)));
+    diagram.show(root, new Set(sheet.panels.filter((panel) => panel.catalog).map((panel) => panel.path)));
     fill(said, notes("warn", sheet.warnings));
     draw();
   }, (error) => fill(said, fault(error))));
