@@ -17,8 +17,8 @@ from packaging.version import Version
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
 
 from partlib.errors import PartlibError, Place
+from partlib.schema.forms import explain
 from partlib.schema.problems import Problem, Report, Rule
-from partlib.text import suggest
 
 FORMAT = 1
 MANIFEST = "catalog.toml"
@@ -149,13 +149,6 @@ class CatalogForm(_Form):
 
 
 Form = TypeVar("Form", bound=_Form)
-_SECTIONS: dict[str, type[_Form]] = {
-    "tables": TableForm,
-    "curves": CurveForm,
-    "shape": ShapeForm,
-    "keep": SelectionForm,
-    "override": OverrideForm,
-}
 _EXAMPLES = {"format": str(FORMAT), "version": '"1.0.0"', "kind": '"standard" or "product"'}
 _TABLE = "a table", "Write its keys in braces, or on the lines below a [heading]."
 _WANTED = {
@@ -289,20 +282,15 @@ def _spelled_out(data: dict[str, Any]) -> dict[str, Any]:
 def _explain(fault: Any, text: str, form: type[_Form]) -> tuple[tuple[int, ...], str, str | None]:
     keys = [step for step in fault["loc"][:3] if isinstance(step, str)]
     path, lines = ".".join(keys), _lines(text, keys[:2][-1])
-    if fault["type"] == "missing":
-        example = _EXAMPLES.get(path)
-        return lines, f"{path} is missing.", f"Add {path} = {example}." if example else "Add it."
-    if fault["type"] == "extra_forbidden":
-        inner = _SECTIONS.get(keys[0], AttributeForm) if keys[1:] else form
-        known = [field.alias or name for name, field in inner.model_fields.items()]
-        return lines, f"{path} is not a key of the format.", suggest(keys[-1], known, "keys")
+    if fault["type"] == "missing" and path in _EXAMPLES:
+        return lines, f"{path} is missing.", f"Add {path} = {_EXAMPLES[path]}."
     if len(keys) == 2 and keys[0] == "attributes" and keys[1] in form.model_fields:
         return lines, f"{keys[1]} stands under [attributes].", "Move it above that line."
     if fault["type"] in _WANTED:
         noun, hint = _WANTED[fault["type"]]
-        return lines, f"{path} is {fault['input']!r}, where {noun} is needed.", hint
-    reason = fault["msg"].removeprefix("Value error, ")
-    return lines, f"{path} is {fault['input']!r}: {reason[:1].lower()}{reason[1:]}.", None
+        return lines, f"{path} is {fault['input']!r:.80}, where {noun} is needed.", hint
+    cause, remedy = explain(fault, form, path)
+    return lines, f"{cause}.", remedy
 
 
 def _lines(text: str, near: str) -> tuple[int, ...]:

@@ -31,6 +31,7 @@ class Options:
     def __post_init__(self) -> None:
         self.matrix, self.fill_down = names(self.matrix), names(self.fill_down)
         self.verbatim = names(self.verbatim)
+        self.sheet = None if self.sheet is None else str(self.sheet)
         if self.matrix and (len(self.matrix) != 3 or len(set(self.matrix)) != 3):
             raise PartlibError(
                 "--matrix takes three different attributes: ROWS,COLUMNS,CELLS",

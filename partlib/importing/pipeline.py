@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +19,9 @@ from partlib.importing.verdict import Verdict
 from partlib.importing.vocabulary import Vocabulary
 from partlib.importing.workspace import Progress, Workspace, workspace
 from partlib.query import changes
-from partlib.query.repository import Repository, reading, writing
+from partlib.query.repository import Repository, open_repository, reading, writing
 from partlib.schema.problems import CheckError, Problem, Report, Rule
-from partlib.text import counted, listing
+from partlib.text import counted, listing, suggest
 
 
 @dataclass
@@ -51,7 +51,7 @@ class ImportReport(Report):
 
 
 def import_table(
-    repo: Repository,
+    repo: Repository | str | os.PathLike[str],
     file: str | os.PathLike[str],
     *,
     name: str,
@@ -69,6 +69,12 @@ def import_table(
     The other keywords are the fields of ``Options``. If rows are at fault, CheckError has the
     report and nothing is stored. A ``dry_run`` returns its report either way.
     """
+    repo = open_repository(repo)
+    known = [option.name for option in fields(Options)]
+    for word in sorted(reading_options.keys() - set(known)):
+        raise PartlibError(
+            f"import_table has no option {word}", hint=suggest(word, known, "others")
+        )
     options, snapshot = Options(**reading_options), repo._snapshot()
     standard = _standard(snapshot.tree[parent])
     check_name(name)

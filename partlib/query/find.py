@@ -32,6 +32,7 @@ from partlib.text import listing
 
 _DIRECTION = re.compile(r"(?i)\s+(asc|desc)\s*$")
 _MAX_NARROWED = 10_000
+_MAX_LISTED = 10_000
 
 
 class Query:
@@ -226,6 +227,12 @@ class Query:
 
     def _equality(self, name: str, value: Any) -> Expr:
         attribute = self.snapshot.tree.attribute(self.cls, name)
+        if isinstance(value, list | tuple | set | frozenset | range):
+            if len(value) > _MAX_LISTED:
+                cause = f"{name} is given more than the limit of {_MAX_LISTED:,} values"
+                raise PartlibError(cause, hint="For a range of numbers, write a filter.")
+            tests = [self._equality(name, item) for item in value]
+            return apply("or", *tests) if tests else Constant(False)
         return apply("=", attribute.ref(), Constant(read_value(self.snapshot, attribute, value)))
 
     def _sort_key(self, text: str) -> SortKey:

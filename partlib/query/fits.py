@@ -6,6 +6,7 @@ The usual classes are read from ``limit_deviation``. Any other follows from
 
 from __future__ import annotations
 
+import os
 import re
 import unicodedata
 from dataclasses import asdict, dataclass
@@ -13,8 +14,10 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from partlib.errors import NotFoundError, PartlibError
+from partlib.query.catalog_class import CatalogClass
 from partlib.query.part import Part
 from partlib.query.repository import Repository, open_repository
+from partlib.query.snapshot import Snapshot
 from partlib.text import listing
 
 LARGEST_SIZE = 3150
@@ -82,13 +85,17 @@ class _Class(NamedTuple):
         return self.letter.isupper()
 
 
-def fit(text: str, repo: Repository | None = None) -> Fit:
+def fit(text: str, repo: Repository | str | os.PathLike[str] | None = None) -> Fit:
     """Return the limits of ``25 H7`` or ``25 g6``, or of ``25 H7/g6`` with its clearance.
 
     NotFoundError means that the standard has no such class at that size.
     """
+    return fit_in(text, open_repository(repo)._snapshot())
+
+
+def fit_in(text: str, snapshot: Snapshot) -> Fit:
     size, classes = _parse(text)
-    tables = _Tables(open_repository() if repo is None else repo, size)
+    tables = _Tables(snapshot, size)
     sides = {cls.hole: _limits(tables, cls) for cls in classes}
     hole, shaft = sides.get(True), sides.get(False)
     kind = most = least = None
@@ -134,14 +141,14 @@ def _read_class(letter: str, grade: str) -> _Class:
 class _Tables:
     """The standard's tables at one size. Remembers which of them were used."""
 
-    def __init__(self, repo: Repository, size: Decimal) -> None:
-        self.repo, self.size = repo, size
+    def __init__(self, snapshot: Snapshot, size: Decimal) -> None:
+        self.snapshot, self.size = snapshot, size
         self.credits: dict[Credit, None] = {}
 
     def rows(self, name: str, **equal: Any) -> list[Part]:
         band = f"size_over < {self.size:f}, {self.size:f} =< size_up_to"
-        found = list(self.repo[name].find(band, **equal))
-        for table in self.repo._snapshot().tree[name].tables if found else ():
+        found = list(CatalogClass(lambda: self.snapshot, name).find(band, **equal))
+        for table in self.snapshot.tree[name].tables if found else ():
             self.credits[Credit(table.file, table.source, table.trust)] = None
         return found
 

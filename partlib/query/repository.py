@@ -19,11 +19,15 @@ from partlib.schema.problems import CheckError, Report
 from partlib.text import counted, suggest
 
 
-def open_repository(path: str | os.PathLike[str] | None = None) -> Repository:
+def open_repository(path: Repository | str | os.PathLike[str] | None = None) -> Repository:
     """Open the repository in ``path``, else in PARTLIB_REPO, else in the user's data folder.
 
     It is built on first use.
     """
+    if isinstance(path, Repository):
+        return path
+    if not isinstance(path, str | os.PathLike | None):
+        raise PartlibError(f"{path!r:.80} is not a repository", hint="Give the path of a folder.")
     repository = Repository(Path(path or default_repository()).expanduser().absolute())
     repository._snapshot()
     return repository
@@ -51,9 +55,10 @@ class Repository:
         """Iterate over the names of the classes."""
         return iter([cls.name for cls in self._snapshot().tree])
 
-    def part(self, identifier: str) -> Part:
+    def part(self, identifier: str | Part) -> Part:
         """Return the part ``CLASS:DESIGNATION``, or the product ``CLASS:DESIGNATION@SUPPLIER``."""
-        return find_part(self._snapshot(), identifier)
+        text = str(identifier) if isinstance(identifier, Part) else identifier
+        return find_part(self._snapshot(), text)
 
     def check(self, catalog: str | os.PathLike[str]) -> Report:
         """Check a catalog folder or a package against the repository, and store nothing."""

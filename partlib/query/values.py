@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import numbers
+from decimal import Decimal
 from typing import Any
 
 from partlib.errors import PartlibError
@@ -21,6 +22,7 @@ def read_value(snapshot: Snapshot, attribute: Attribute, value: Any) -> Value:
         return str(
             value if isinstance(value, Part) else find_part(snapshot, value, attribute.target)
         )
+    value = float(value) if isinstance(value, Decimal) and not value.is_nan() else value
     number = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if attribute.kind is Kind.STRING and (number or isinstance(value, str)):
         return show(value)

@@ -1,4 +1,5 @@
 import pickle
+from decimal import Decimal
 
 import pytest
 
@@ -127,3 +128,14 @@ def test_a_part_makes_a_dict_and_names_what_was_not_selected(pin_repo):
     assert (dict(part), "d" in part, "D" in part) == ({"price": 9, "d": 4}, True, False)
     with pytest.raises(AttributeError, match="mass is not among the selected"):
         _ = part.mass
+
+
+def test_a_keyword_takes_a_list_of_values(pin_repo):
+    pins = partlib.open(pin_repo)["pin"]
+    assert (pins.count(size=["P2", "P10"]), pins.count(d=(Decimal(4),)), pins.count(d=[])) == (
+        6,
+        4,
+        0,
+    )
+    part = pins.find(select="d")[0]
+    assert pin_repo.part(part).length == 10
