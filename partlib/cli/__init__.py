@@ -6,6 +6,7 @@ that it pays only for what it uses.
 
 from __future__ import annotations
 
+import codecs
 import gc
 import io
 import os
@@ -103,14 +104,29 @@ def _commands(module: str) -> dict[str, Any]:
     return getattr(import_module(f"{__name__}.{module}"), "COMMANDS", {})
 
 
+def _escape_what_cannot_be_encoded() -> set[str]:
+    """Return a set that will hold what standard output had to write as escapes."""
+    escaped: set[str] = set()
+
+    def escape(error: UnicodeError) -> tuple[str | bytes, int]:
+        replacement, end = codecs.backslashreplace_errors(error)
+        escaped.add(str(replacement))
+        return replacement, end
+
+    codecs.register_error("partlib", escape)
+    for stream, errors in ((sys.stdout, "partlib"), (sys.stderr, "backslashreplace")):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=errors)
+    return escaped
+
+
 def main() -> None:
     # Imports make many objects and no garbage, so looking for cycles that often only costs time.
     gc.set_threshold(50_000)
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
+    escaped = _escape_what_cannot_be_encoded()
     try:
-        application(sys.argv[1:])(prog_name="partlib")
+        # On Windows the arguments would be expanded, and M8*40 is no pattern for files.
+        application(sys.argv[1:])(prog_name="partlib", windows_expand_args=False)
     except Exception as error:
         if os.environ.get("PARTLIB_DEBUG"):
             raise
@@ -119,4 +135,8 @@ def main() -> None:
         note("  Run the command again with PARTLIB_DEBUG=1, and report what it prints.")
         sys.exit(2)
     finally:
+        if escaped:
+            encoding = sys.stdout.encoding
+            note(f"warning: {encoding} lacks some characters, so the output has codes for them.")
+            note("  Set PYTHONIOENCODING=utf-8 to have them as they are.")
         gc.freeze()  # spares Python a last search for cycles on its way out

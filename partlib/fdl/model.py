@@ -287,7 +287,7 @@ def _position(error: PartlibError) -> tuple[str, int, int]:
     return file, line or 0, column or 0
 
 
-def _snapshot(repo: Repository | None) -> Snapshot:
+def _snapshot(repo: Repository | str | os.PathLike[str] | None) -> Snapshot:
     from partlib.query.repository import open_repository
 
-    return (open_repository() if repo is None else repo)._snapshot()
+    return open_repository(repo)._snapshot()
