@@ -58,6 +58,6 @@ def write_outcome(outcome: Outcome, kind: str, path: Path, repo: Repository) -> 
 
         write_report(design, result, path, plan.inputs, plan.require, outcome.cautions)
     else:
-        from partlib.geometry.turning import write_shaft
+        from partlib.geometry.drawing import draw_design
 
-        write_shaft(result.values, path, plan.title, repo, result.units)
+        draw_design(design, result, as_shaft=True).save(path)

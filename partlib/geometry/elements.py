@@ -74,7 +74,7 @@ class Elements:
 
     def _needed(self, element: Instance, name: str) -> Any:
         if (value := self.model.value(element, name)) is None:
-            raise PartlibError(f"its {name} has no value", hint="Give it one under where.")
+            raise PartlibError(f"its {name} has no value", hint="Set it, or give it under where.")
         return value
 
     def _kind(self, element: Instance, kinds: list[str]) -> str:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from partlib.errors import PartlibError, Place
-from partlib.fdl.engine.network import Instance
+from partlib.fdl.engine.network import Cell, Instance
 from partlib.fdl.syntax.structure import Structured
 from partlib.fdl.syntax.tree import ClassDef
 from partlib.geometry.frames import Frame
@@ -29,13 +29,25 @@ class Instances:
         self.solution, self.root = solution, design._state.root
         self._layouts = design._library.layouts
         self._lists: dict[Instance, dict[str, Any]] = defaultdict(dict)
-        waiting = [self.root]
+        waiting = self._all = [self.root]
         for owner in waiting:  # outermost first, since what a holder says wins
             waiting += self.children(owner)
             for cls in reversed(self.lineage(owner)):
                 for path, attribute, slots in cls.settings if isinstance(cls, Structured) else ():
                     numbers = self._numbers(owner, slots)
                     self._lists[self.at(owner, path)].setdefault(attribute, numbers)
+
+    def has_solids(self) -> bool:
+        """Say whether anything is of a class of the geometry library."""
+        return any(self.kinds(instance) - {None} for instance in self._all)
+
+    def units(self) -> dict[str, str]:
+        return {
+            owner.path_to(name): held.unit
+            for owner in self._all
+            for name, held in owner.slots.items()
+            if isinstance(held, Cell) and held.unit
+        }
 
     def lineage(self, instance: Instance) -> tuple[ClassDef, ...]:
         layout = self._layouts.get(instance.class_name)

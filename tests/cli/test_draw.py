@@ -98,6 +98,8 @@ def test_a_model_with_no_design_draws_nothing(draw, tmp_path, inputs, status):
         (["hex_nut:M8-8", "--out", "a.svg", "--exploded"], 2, "one part"),
         (["hex_nut:M8-8", "--out", "a.svg", "--set", "a=1"], 2, "only a model"),
         (["hex_nut:M9-8", "--out", "a.svg"], 1, "M9"),
+        (["6205", "--out", "a.svg"], 2, "CLASS:DESIGNATION"),
+        (["scan.png", "--out", "a.svg"], 2, "partlib trace"),
         (["none.fdl", "--out", "a.svg"], 2, "cannot read"),
     ],
 )

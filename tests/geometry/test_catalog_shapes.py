@@ -78,10 +78,13 @@ def test_what_the_catalog_lacks_is_called_schematic_and_not_dimensioned(shipped,
         assert sum(word.startswith("Ø") for word in words) == (4 if vendor else 2)
 
 
-def test_a_set_names_its_parts(shipped):
-    first = next(iter(shipped["bolt_set"].find(products=True)))
-    with pytest.raises(partlib.PartlibError, match=r"declares no shape\n.*hex_nut:M"):
-        partlib.draw(first, repo=shipped)
+def test_a_set_is_drawn_as_its_parts(shipped, tmp_path):
+    name = "bolt_set:hex_bolt:A M8x40-8.8 + hex_nut:M8-8 + plain_washer:M8@acme"
+    drawing = partlib.draw(name, repo=shipped)
+    # The thread is the last 22 mm of the bolt, and the washer is 1.6 mm thick.
+    places = [drawing.frames[part].origin.z for part in ("bolt", "washer", "nut")]
+    assert drawing.problems == [] and places == pytest.approx([0, 18, 19.6])
+    assert "hex_nut:M8-8" in drawing.save(tmp_path / "set.svg")[0].read_text("utf-8")
 
 
 @pytest.mark.parametrize("identifier", SAMPLES)

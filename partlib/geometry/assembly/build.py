@@ -15,6 +15,7 @@ from partlib.geometry.assembly.fits import Finding
 from partlib.geometry.assembly.passages import LOOSE, Screw
 from partlib.geometry.assembly.screws import fasten, on_stud
 from partlib.geometry.assembly.seats import key_in, mount
+from partlib.geometry.assembly.shoulders import shoulders
 from partlib.geometry.assembly.tree import Component, Connection, Problem, Target
 from partlib.geometry.frames import Vec
 
@@ -27,7 +28,8 @@ def assemble(root: Component, shop: Workshop) -> list[Problem]:
             for job in _Planner(bench).jobs():
                 job()
             _set_aside(bench)
-    problems = [*shop.problems, *_doubts(root, shop), *overlaps(root, shop), *crowding(shop)]
+    problems = [*shop.problems, *_doubts(root, shop), *shoulders(root, shop)]
+    problems += [*overlaps(root, shop), *crowding(shop)]
     return sorted(_gathered(problems), key=lambda problem: not problem.fault)
 
 

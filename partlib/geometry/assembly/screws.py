@@ -57,6 +57,16 @@ def on_stud(bench: Bench, stud: Component, loose: Sequence[Component]) -> None:
         bench.record(part, onto, [at.along(depth)], way, _onto(feature), [stud], Stage.FASTENER)
         depth, onto = layers[-1].end, part
     bench.report([stud], screw_fit(thread, layers, bench.shop.standards))
+    bench.report([stud], _stripping(stud, loose))
+
+
+def _stripping(screw: Component, loose: Sequence[Component]) -> Iterator[Finding]:
+    """A nut of a lower class strips unseen, before its bolt breaks. The strongest one counts."""
+    nuts = [(p.values.get("mating_tensile_strength") or 0, plain_name(p)) for p in loose]
+    suits, name = max(nuts, default=(0, ""))
+    if 0 < suits < (strength := screw.values.get("nominal_tensile_strength") or 0):
+        text = f"it has {number(strength)} MPa, and {name} suits bolts up to {number(suits)} MPa"
+        yield Finding(f"{text}, so the nut may strip first", False)
 
 
 def _onto(loose: Feature) -> str:
@@ -124,6 +134,7 @@ def _share_out(bench: Bench, batch: Sequence[Screw]) -> tuple[list[Passage], lis
 def _drive(bench: Bench, screw: Screw, passage: Passage) -> None:
     layers, axis = passage.layers(screw), passage.axis
     bench.report([screw.part], screw_fit(screw.thread, layers, bench.shop.standards))
+    bench.report([screw.part], _stripping(screw.part, screw.below))
     plates = [hole.member for hole in passage.holes]
     raised = sum(layer.end - layer.start for layer in layers[: len(screw.above)])
     turn = passage.holes[0].frame

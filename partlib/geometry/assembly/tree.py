@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from partlib.errors import PartlibError, Place
 from partlib.geometry.frames import Frame, Vec
@@ -32,6 +32,9 @@ class Component:
     work: list[str] = field(default_factory=list)
     min_spacing: float = 2.2
     min_edge: float = 1.2
+    values: Mapping[str, Any] = field(default_factory=dict)
+    classes: tuple[str, ...] = ()
+    """Of a catalog part, as its ``values`` are."""
 
     @property
     def name(self) -> str:

@@ -2,41 +2,60 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from pathlib import Path
 
 from partlib.distribution.output import new_file
 from partlib.errors import PartlibError, Place
 from partlib.fdl.patterns.matrix import Pattern
 from partlib.fdl.patterns.region import class_text
+from partlib.geometry.drawn import Drawing
+from partlib.geometry.sheet import Sheet, to_dxf, to_svg
 from partlib.schema.units import read_quantity
-from partlib.text import listing, suggest
+from partlib.text import suggest
 
-__all__ = ["draw_pattern"]
-
-FORMATS = (".svg", ".dxf", ".stl", ".pattern", ".fdl")
+__all__ = ["PatternDrawing", "draw_file"]
 
 
-def draw_pattern(path: Path, out: Path, settings: Mapping[str, str] | None = None) -> None:
-    """Write a pattern in the format of ``out``. A setting gives a constant, or fixes an axis."""
-    suffix = out.suffix.lower()
-    if suffix not in FORMATS:
-        hint = f"End the name in {listing(FORMATS, 'or')}."
-        raise PartlibError(
-            "a pattern is not written in this format", place=Place(str(out)), hint=hint
-        )
-    if out.exists() and path.exists() and out.samefile(path):
-        raise PartlibError(
-            "this is the pattern itself", place=Place(str(out)), hint="Name another."
-        )
-    pattern = Pattern.load(path)
+class PatternDrawing(Drawing):
+    """``source`` is the file that the pattern was read from."""
+
+    _formats = (".svg", ".dxf", ".stl", ".pattern", ".fdl")
+
+    def __init__(self, pattern: Pattern, source: Path | None = None) -> None:
+        super().__init__(source.stem if source else "pattern")
+        self._pattern, self._source = pattern, source
+
+    def _sheet(self) -> Sheet:
+        from partlib.geometry.patterns.drawing import pattern_sheet
+
+        return pattern_sheet(self._pattern, self.name)
+
+    def _write(self, out: Path, exploded: bool) -> list[Path]:
+        if self._source and out.exists() and out.samefile(self._source):
+            place = Place(str(out))
+            raise PartlibError("this is the pattern itself", place=place, hint="Name another.")
+        with _blaming(self._source):
+            data = _rendered(self._pattern, (self._source or out).stem, out)
+        with new_file(out, overwrite=True) as draft:
+            draft.write_bytes(data)
+        return [out]
+
+
+def draw_file(path: Path, settings: Mapping[str, str]) -> Drawing:
+    """A setting gives a constant, or fixes an axis."""
+    with _blaming(path):
+        return PatternDrawing(_set(Pattern.load(path), settings), path)
+
+
+@contextmanager
+def _blaming(path: Path | None) -> Iterator[None]:
     try:
-        data = _rendered(_set(pattern, settings or {}), path.stem, out)
+        yield
     except PartlibError as error:
-        error.place = error.place or Place(str(path))
+        error.place = error.place or (Place(str(path)) if path else None)
         raise
-    with new_file(out, overwrite=True) as draft:
-        draft.write_bytes(data)
 
 
 def _set(pattern: Pattern, settings: Mapping[str, str]) -> Pattern:
@@ -59,7 +78,6 @@ def _rendered(pattern: Pattern, title: str, out: Path) -> bytes:
     if suffix in (".pattern", ".fdl"):
         return (str(pattern) if suffix == ".pattern" else class_text(pattern, out)).encode()
     from partlib.geometry.patterns.drawing import pattern_sheet, pattern_stl
-    from partlib.geometry.sheet import to_dxf, to_svg
 
     if suffix == ".stl":
         return pattern_stl(pattern, title)

@@ -40,12 +40,7 @@ def title_of(cls: PartClass) -> str:
 def shape_of(tree: ClassTree, part: Part) -> Shape:
     cls = tree[part.class_name]
     if not has_shape(cls):
-        held = [
-            part.values[n] for n, a in cls.attributes.items() if a.target and part.values.get(n)
-        ]
-        hint = (
-            f"Draw what it is made of: {listing(held)}." if held else "Add a [shape] to its file."
-        )
+        hint = "Add a [shape] to its file."
         raise PartlibError(f"the class {cls.name} declares no shape", hint=hint)
     try:
         return _Reader(tree, cls, part).shape()

@@ -3,26 +3,28 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from partlib.distribution.output import new_file
-from partlib.errors import NotFoundError, PartlibError, Place
-from partlib.geometry.sheet import to_dxf, to_svg
+from partlib.errors import NotFoundError, PartlibError
+from partlib.geometry.drawn import Drawing
+from partlib.geometry.sheet import Sheet, to_dxf, to_svg
 from partlib.geometry.turning.drawing import shaft_sheet
 from partlib.geometry.turning.elements import Shaft, read_shaft, shaft_paths
 from partlib.geometry.turning.program import turning_program
 from partlib.geometry.turning.settings import Settings, read_settings
+from partlib.query.repository import Repository, open_repository
 from partlib.schema.units import read_quantity
 from partlib.text import listing
 
 if TYPE_CHECKING:
-    from partlib.query.repository import Repository
+    from partlib.query.snapshot import Snapshot
 
-__all__ = ["has_shaft", "write_shaft"]
+__all__ = ["ShaftDrawing", "has_shaft", "write_shaft"]
 
 PROGRAMS = (".nc", ".ngc", ".tap", ".gcode")
-FORMATS = (".svg", ".dxf", ".stl", ".step", ".stp", ".pattern", *PROGRAMS)
 _LENGTHS = (
     *Shaft._fields,
     "diameter",
@@ -38,6 +40,32 @@ def has_shaft(values: Mapping[str, Any]) -> bool:
     return bool(shaft_paths(values))
 
 
+class ShaftDrawing(Drawing):
+    """The one stepped shaft among the values of a solved design."""
+
+    _formats = (*Drawing._formats, ".pattern", *PROGRAMS)
+
+    def __init__(
+        self, values: Mapping[str, Any], title: str, snapshot: Snapshot, units: Mapping[str, str]
+    ) -> None:
+        super().__init__(title)
+        self._read = partial(_read, values, units, snapshot)
+
+    def _sheet(self) -> Sheet:
+        return shaft_sheet(self._read()[0], self.name)
+
+    def _write(self, out: Path, exploded: bool) -> list[Path]:
+        suffix, (shaft, settings) = out.suffix.lower(), self._read()
+        with new_file(out, overwrite=True) as draft:
+            if suffix in PROGRAMS:
+                draft.write_bytes(turning_program(shaft, self.name, settings).encode("ascii"))
+            elif suffix in (".svg", ".dxf"):
+                draft.write_text((to_svg if suffix == ".svg" else to_dxf)(self._sheet()), "utf-8")
+            else:
+                _write_form(shaft, self.name, suffix, draft)
+        return [out]
+
+
 def write_shaft(
     values: Mapping[str, Any],
     out: Path,
@@ -45,26 +73,12 @@ def write_shaft(
     repo: Repository | None = None,
     units: Mapping[str, str] | None = None,
 ) -> None:
-    """Write the one stepped shaft of a solved design, in the format of the file's suffix."""
-    suffix = out.suffix.lower()
-    if suffix not in FORMATS:
-        hint = f"End the name in {listing(FORMATS, 'or')}."
-        raise PartlibError(
-            "a shaft is not written in this format", place=Place(str(out)), hint=hint
-        )
-    shaft, settings = _read(values, units or {}, repo)
-    with new_file(out, overwrite=True) as draft:
-        if suffix in PROGRAMS:
-            draft.write_bytes(turning_program(shaft, title, settings).encode("ascii"))
-        elif suffix in (".svg", ".dxf"):
-            sheet = shaft_sheet(shaft, title)
-            draft.write_text(to_svg(sheet) if suffix == ".svg" else to_dxf(sheet), "utf-8")
-        else:
-            _write_form(shaft, title, suffix, draft)
+    snapshot = open_repository(repo)._snapshot()
+    ShaftDrawing(values, title, snapshot, units or {}).save(out)
 
 
 def _read(
-    values: Mapping[str, Any], units: Mapping[str, str], repo: Repository | None
+    values: Mapping[str, Any], units: Mapping[str, str], snapshot: Snapshot
 ) -> tuple[Shaft, Settings]:
     paths = shaft_paths(values)
     if not paths:
@@ -85,10 +99,10 @@ def _read(
             own[slot] = read_quantity(f"{value} {units[path]}", "mm") if other else value
 
     def deviations(diameter: float, tolerance: str) -> tuple[float, float]:
-        from partlib.query.fits import fit
+        from partlib.query.fits import fit_in
 
         try:
-            limits = fit(f"{diameter:.6f} {tolerance}", repo).shaft
+            limits = fit_in(f"{diameter:.6f} {tolerance}", snapshot).shaft
         except NotFoundError as error:
             raise PartlibError(error.cause, hint=error.hint) from None
         assert limits

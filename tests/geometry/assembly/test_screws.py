@@ -195,3 +195,21 @@ def test_a_washer_of_another_size_is_a_fault(assemble):
     where = "connection(s, w, a, b);"
     drawing = assemble(TAPPED + WASHER, where, counts={**TWO, "w": 2}, w="M10")
     assert findings(drawing) == [("fit", True, "w, with a hole of Ø10.5, is no washer for M8")]
+
+
+def test_a_set_is_its_bolt_with_the_washer_and_the_nut_on_the_point(assemble):
+    bought = 's := #bolt_set("hex_bolt:A M8x40-8.8 + hex_nut:M8-8 + plain_washer:M8@acme")'
+    drawing = assemble(f"a := #plate, b := #plate, {bought}", "connection(s, a, b);", "", {"s": 2})
+    head, nut = (drawing.frames[f"s!{part}[2]"].origin for part in ("bolt", "nut"))
+    assert drawing.problems == [] and head.minus(nut) == pytest.approx((0, 0, 10 + 10 + 1.6))
+
+
+@pytest.mark.parametrize(
+    "where", ["connection(bolt, a, b, nut);", "connection(nut, bolt); a!origin = [50, 0, 0];"]
+)
+@pytest.mark.parametrize(("nut", "doubted"), [("M8-8", True), ("M8-10", False)])
+def test_a_nut_of_a_lower_class_than_its_bolt_is_doubted(assemble, where, nut, doubted):
+    bought = f'bolt := #hex_screw("A M8x30-10.9"), nut := #hex_nut("{nut}")'
+    drawing = assemble(f"a := #plate, b := #plate, {bought}", where)
+    text = "bolt: it has 1000 MPa, and nut suits bolts up to 800 MPa, so the nut may strip first."
+    assert drawing and (text in map(str, drawing.problems)) == doubted

@@ -8,9 +8,10 @@ from pytest import approx
 from partlib import PartlibError
 
 BEARING = 'shaft := #shaft, b := #deep_groove_ball_bearing("6205")'
-HOUSING = """class housing super own_part; part body := #cylinder, bore := #bore;
+HOUSING = """class housing super own_part; part body := #cylinder, bore := #bore, way := #hole;
   parameter diameter real [unit('mm'), default(52)];
-  where body!diameter = 70; body!length = 25; bore!diameter == diameter; bore!length = 18; end."""
+  where body!diameter = 70; body!length = 25; bore!diameter == diameter; bore!length = 18;
+  way!diameter = 45; end."""
 KEYED = """class keyed super shaft; part keyway := #keyway;
   parameter length real [unit('mm'), default(50)], depth real [unit('mm'), default(4)];
   where keyway!origin = [0, 0, 45]; keyway!width = 8; keyway!depth == depth; keyway!length = 32;
