@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from partlib.service.app import PAGE
 
 STRING = r'"((?:[^"\\]|\\.)*)"'
@@ -22,3 +24,16 @@ def test_nothing_is_loaded_from_outside_and_no_text_becomes_markup():
         assert not re.search(r"https?://|innerHTML|outerHTML|insertAdjacentHTML|eval\(", plain), (
             path
         )
+
+
+def test_a_translated_sentence_has_only_the_blanks_of_its_english():
+    pairs = re.findall(rf"(?m)^  {STRING}: {STRING},$", FILES[PAGE / "lib" / "sentences.js"])
+    assert pairs
+    for english, japanese in pairs:
+        assert set(re.findall(r"\{(\d)", japanese)) <= set(re.findall(r"\{(\d)", english)), english
+
+
+@pytest.mark.parametrize("path", sorted(PAGE.glob("starters/*.fdl")), ids=lambda path: path.name)
+def test_a_ready_model_has_no_fault(client, path):
+    report = client.post("/api/check", json={"model": FILES[path]}).json()
+    assert (report["problems"], report["warnings"]) == ([], [])

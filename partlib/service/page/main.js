@@ -8,6 +8,7 @@ import { startScreen } from "./design/start.js";
 import { classesScreen } from "./editing/screen.js";
 import { importScreen } from "./importing/screen.js";
 import { button, fill, h } from "./lib/dom.js";
+import { forgetFields } from "./lib/messages.js";
 import { here, link } from "./lib/route.js";
 import { fault, toast } from "./lib/widgets.js";
 import { language, setLanguage, t } from "./lib/words.js";
@@ -56,13 +57,15 @@ async function show() {
   const focused = document.activeElement?.id;
   document.documentElement.lang = language();
   bar(section);
+  forgetFields();
+  main.ariaBusy = "true";
   try {
     await render(root, query, signal);
   } catch (error) {
     fill(root, h("div", { class: "page" }, fault(error)));
   }
   if (signal.aborted) return;
-  fill(main, root);
+  fill(main, root).ariaBusy = null;
   root.dispatchEvent(new Event("shown"));
   const start = root.querySelector("[data-first]") ?? document.getElementById(focused) ?? main;
   start.focus({ preventScroll: !start.matches("[data-first]") });
@@ -70,7 +73,7 @@ async function show() {
 
 addEventListener("hashchange", show);
 addEventListener("unhandledrejection", (event) => {
-  if (event.reason?.status === undefined) return;
+  if (!event.reason?.details) return;
   event.preventDefault();
   toast(fault(event.reason));
 });

@@ -2,20 +2,7 @@
 
 from playwright.sync_api import expect
 
-MARKUP = "<img src=x onerror=alert(1)>"
-
-
-def press(page, name):
-    page.get_by_role("button", name=name, exact=True).click()
-
-
-def cell(page, path):
-    return page.locator(f'[id="slot-{path}"]')
-
-
-def enter(page, path, text):
-    cell(page, path).fill(text)
-    cell(page, path).press("Enter")
+from tests.service.page.steps import MARKUP, cell, drop, enter, follow, press
 
 
 def test_the_catalog_leads_from_a_filter_to_a_parts_files(visit):
@@ -41,12 +28,11 @@ def test_the_catalog_leads_from_a_filter_to_a_parts_files(visit):
 
 def test_a_table_is_imported_and_then_edited(visit, site):
     page = visit("import")
-    table = f"size,Tarif\nM8,4\n{MARKUP},5\nM10,6\n".encode()
-    file = {"name": "rings.csv", "mimeType": "text/csv", "buffer": table}
-    page.locator("input[type=file]").set_input_files(file)
-    page.get_by_label("Supplier").fill("rings")
+    drop(page, "rings.csv", f"size,Tarif\nM8,4\n{MARKUP},5\nM10,6\n")
     page.get_by_label("Currency").fill("JPY")
     page.get_by_role("combobox").first.select_option("plain_washer")
+    page.locator(".problems").get_by_role("button", name="Supplier").click()
+    page.keyboard.type("rings")
     expect(page.locator("td.fault")).to_have_text(MARKUP)
     expect(page.get_by_role("button", name="Import these rows")).to_be_disabled()
     page.get_by_label("Column B").select_option("price")
@@ -64,7 +50,11 @@ def test_a_table_is_imported_and_then_edited(visit, site):
     press(page, "Save")
     expect(page.get_by_text("Saved, with no problems.")).to_be_visible()
     assert site.repo.part("plain_washer:M10@rings").price == 7
-    site.repo.remove("rings")
+    follow(page, "My classes")
+    press(page, "Remove rings")
+    press(page, "Remove")
+    expect(page.get_by_role("dialog")).to_have_count(0)
+    expect(page.get_by_role("link", name="rings")).to_have_count(0)
 
 
 def test_a_class_is_made_with_its_attributes_and_schemas(visit, site):
@@ -85,6 +75,28 @@ def test_a_class_is_made_with_its_attributes_and_schemas(visit, site):
     expect(visit("catalog", **{"class": "spacer"}).get_by_role("heading", level=1)).to_have_text(
         MARKUP
     )
+
+
+def test_a_newcomer_gets_from_a_ready_model_to_a_bill(visit):
+    page = visit("designs")
+    press(page, "Choose bolts")
+    expect(page.locator(".slot.wanted label")).to_have_count(3)
+    page.get_by_role("complementary").get_by_role("button", name="pull").click()
+    expect(cell(page, "pull")).to_be_focused()
+    press(page, "日本語")
+    expect(page.get_by_text("値が不足しています。")).to_be_visible()
+    enter(page, "pull", "many")
+    expect(page.get_by_role("alert")).to_contain_text("数値ではありません")
+    press(page, "English")
+    expect(page.get_by_text("Values are missing.")).to_be_visible()
+    for path, value in {"pull": "20 kN", "least_length": "40", "safety_factor": "4"}.items():
+        enter(page, path, value)
+    press(page, "Fill in the best design")
+    expect(cell(page, "cost")).not_to_have_value("")
+    press(page, "Bill of materials")
+    bill = page.get_by_role("dialog")
+    expect(bill).to_contain_text(f"Total: {cell(page, 'cost').input_value()} JPY")
+    expect(bill).to_contain_text("invented")
 
 
 def test_the_sheet_works_by_keyboard(visit):
@@ -169,14 +181,14 @@ def test_the_editor_marks_an_error_in_place_and_saves(visit, site):
     page = visit("designs")
     press(page, "New model")
     page.keyboard.type("crank\n")
-    editor = page.get_by_label("crank.fdl")
+    editor = page.get_by_role("textbox", name="crank.fdl")
     text = editor.input_value()
     editor.fill(text.replace("force * arm", "force * armm"))
     expect(page.locator(".line.faulty .wrong")).to_have_text("armm")
-    editor.fill(text.replace("1000", "1e3"))
+    editor.fill(text.replace("default(100)", "default(1e3)"))
     expect(page.get_by_text("No problems")).to_be_visible()
     editor.press("Control+s")
-    expect(page.get_by_role("button", name="Save")).to_be_disabled()
+    expect(page.get_by_role("button", name="Save", exact=True)).to_be_disabled()
     assert "1e3" in (site.workspace.root / "crank.fdl").read_text()
 
 
@@ -251,7 +263,7 @@ def test_alternatives_are_judged_and_compared(visit, start):
     page.get_by_role("link", name="Alternatives").click()
     expect(page.locator(".branches .badge")).to_have_text(["feasible", "infeasible", "open"])
     expect(page.get_by_role("region", name="Side by side").locator("tbody td")).to_have_text(
-        ["Input", "force", "100", "900"]
+        ["Input", "force", "100 N", "900 N"]
     )
 
 

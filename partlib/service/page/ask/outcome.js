@@ -6,19 +6,19 @@ import { money, moneyForm } from "../lib/money.js";
 import { go } from "../lib/route.js";
 import { card, constraints, download, fault, hint, note, notes, partLink, picture, row, slowButton, table } from "../lib/widgets.js";
 import { designation, quantity, t } from "../lib/words.js";
-import { statusNote } from "../design/verdict.js";
+import { trustView, undecided } from "../design/findings.js";
 
-export function outcomeView(answered, send, back) {
+export function outcomeView(answered, send, back, signal) {
   const body = { ...answered, ...money() };
   const element = h("div", { class: "stack", tabindex: -1, "data-first": true, "aria-live": "polite" }, note("", t("Designing…")));
-  post("ask/result", body).then(
+  post("ask/result", body, {}, signal).then(
     (outcome) => fill(element, outcome.conflict ? conflict(outcome, body, send) : design(outcome, body), row(back)),
     (error) => fill(element, fault(error, moneyForm(error, () => send())), row(back)));
   return element;
 }
 
 function design(outcome, body) {
-  if (outcome.status !== "solved") return statusNote(outcome);
+  if (outcome.status !== "solved") return undecided(outcome);
   const url = (name) => address(`ask/files/${name}`);
   const labels = {
     "answers.toml": t("Answers"), "bom.csv": t("Bill of materials"), "report.html": t("Calculation sheet"),
@@ -31,13 +31,12 @@ function design(outcome, body) {
     file(url("drawing.svg"), body).then(
       (saved) => fill(drawn, picture(saved, t("Drawing"))), (error) => fill(drawn, fault(error)));
   }
-  return [
-    card(t("The design"), drawn,
-      table([t("Item"), t("Value")], outcome.summary.map((line) => [h("span", { class: "wrap" }, line.text), value(line)])),
-      row(t("Download"), outcome.files.filter((name) => labels[name]).map((name) => download(labels[name], url(name), body))),
-      row(slowButton(t("Go on in the sheet"), async () => go("design", { name: (await post("ask/design", body)).name }), { class: "primary" }))),
-    notes("warn", [...outcome.cautions, ...outcome.warnings, ...outcome.trust]),
-  ];
+  return card(t("The design"), drawn,
+    table([t("Item"), t("Value")], outcome.summary.map((line) => [h("span", { class: "wrap" }, line.text), value(line)])),
+    outcome.currency && hint(t("Prices are in {0}.", outcome.currency)),
+    notes("warn", [...outcome.cautions, ...outcome.warnings]), trustView(outcome.trust),
+    row(t("Download"), outcome.files.filter((name) => labels[name]).map((name) => download(labels[name], url(name), body))),
+    row(slowButton(t("Go on in the sheet"), async () => go("design", { name: (await post("ask/design", body)).name }), { class: "primary" })));
 }
 
 function conflict({ conflict: found }, body, send) {

@@ -3,20 +3,20 @@
 import { get, latest, post } from "../lib/api.js";
 import { button, fill, form, h } from "../lib/dom.js";
 import { kept, link } from "../lib/route.js";
-import { badge, card, fault, hint, note, row, table, text } from "../lib/widgets.js";
-import { language, short, t } from "../lib/words.js";
+import { badge, card, fault, hint, note, notes, prompt, row, table, text } from "../lib/widgets.js";
+import { language, short, t, unitText } from "../lib/words.js";
 import { outcomeView } from "./outcome.js";
 
-export async function askScreen(root, { topic }) {
-  const { topics } = await get("topics", { language: language() });
+export async function askScreen(root, { topic }, signal) {
+  const { topics, warnings } = await get("topics", { language: language() });
   const chosen = topics.find((each) => each.name === topic);
   const tile = ({ name, title }) =>
     h("li", {}, h("a", { href: link("ask", { topic: name }) }, title), h("small", {}, h("code", {}, name)));
-  fill(root, h("div", { class: "page narrow" }, chosen ? await dialogue(chosen) : [
-    h("h1", {}, t("What do you want to design?")), h("ul", { class: "tiles" }, topics.map(tile))]));
+  fill(root, h("div", { class: "page narrow" }, chosen ? await dialogue(chosen, signal) : [
+    h("h1", {}, t("What do you want to design?")), h("ul", { class: "tiles" }, topics.map(tile)), notes("warn", warnings)]));
 }
 
-async function dialogue(topic) {
+async function dialogue(topic, signal) {
   const stored = kept(`answers:${topic.name}`);
   const [current, earlier] = [h("div", { class: "stack" }), h("div")];
   const ask = latest();
@@ -25,18 +25,23 @@ async function dialogue(topic) {
     (current.querySelector("[data-said]") ?? current).replaceChildren(fault(error));
   });
 
+  let designing = null;
+  signal.addEventListener("abort", () => designing?.abort());
+
   function show({ question, history, answers }) {
+    designing?.abort();
+    designing = new AbortController();
     stored.write(answers);
     const back = history.length > 0 && button(t("Back"), () => send({ change: history.at(-1).id }));
-    fill(current, question ? questionView(question, (reply) => send({ reply }), back) : outcomeView(body(), send, back));
+    fill(current, question ? questionView(question, (reply) => send({ reply }), back) : outcomeView(body(), send, back, designing.signal));
     fill(earlier, history.length > 0 && card(t("Your answers"), h("ol", { class: "answers" }, history.map((step) =>
       h("li", {}, hint(step.text), button(step.answer, () => send({ change: step.id }), { class: "plain", title: t("Change this answer") }))))));
     current.querySelector("[data-first]")?.focus();
   }
-  const restart = () => {
+  const restart = () => prompt(t("Start again"), hint(t("Your answers are lost.")), t("Start again"), async () => {
     stored.drop();
-    return send();
-  };
+    await send();
+  }).addEventListener("close", () => current.querySelector("[data-first]")?.focus());
   await send();
   return [
     h("a", { href: link("ask") }, `← ${t("Questions")}`),
@@ -55,8 +60,9 @@ function questionView(question, answer, back) {
         checked: option.value === question.default, "data-first": option === first,
       }), option.text, option.unwritten && badge(t("not written yet"), "warn"))))
     : row(text({ name: "reply", placeholder: question.default, "aria-label": question.text, "data-first": true }),
-      question.unit, hint(question.range));
-  const element = form(() => answer(new FormData(element).get("reply") ?? ""), { class: "card question" },
+      unitText(question.unit), hint(question.range));
+  // The server forgets an answer that is being changed, so a blank has to be spelt out.
+  const element = form(() => answer(new FormData(element).get("reply")?.trim() || (question.default ?? "")), { class: "card question" },
     hint(t("Question {0}", question.number)), h("h2", {}, question.text), question.help && hint(question.help), control,
     h("div", { "data-said": true }, question.fault && note("bad", question.fault)),
     row(h("button", { class: "primary" }, t("Next")), back,

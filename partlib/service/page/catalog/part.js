@@ -2,24 +2,27 @@
 
 import { address, file, get, step } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
+import { worded } from "../lib/messages.js";
 import { link } from "../lib/route.js";
-import { badge, card, download, heading, hint, partLink, picture, row, table } from "../lib/widgets.js";
-import { designation, exact, language, t, titleOf } from "../lib/words.js";
+import { badge, card, download, heading, hint, partLink, picture, row, someOf, table } from "../lib/widgets.js";
+import { designation, exact, t, titleOf, unitText } from "../lib/words.js";
 
 export async function partScreen(root, { id }) {
   const [part, { offers }] = await Promise.all([get(`parts/${step(id)}`), get(`offers/${step(id)}`)]);
   const cls = await get(`classes/${step(part.id.split(":")[0])}`).catch(() => get(`classes/${step(part.class)}`));
-  const label = (name) => (language() === "ja" && cls.attributes.find((a) => a.name === name)?.title_ja) || name;
+  const label = (name) => titleOf(cls.attributes.find((a) => a.name === name) ?? {}) || name;
   const symbol = (name) => cls.attributes.find((a) => a.name === name)?.symbol;
   const values = Object.entries({ ...part.values, ...part.varying }).filter(([, value]) => value !== null);
   fill(root, h("div", { class: "page" },
     h("a", { href: link("catalog", { class: cls.name }) }, `← ${titleOf(cls) || cls.name}`),
     h("div", { class: "title" }, h("h1", {}, designation(part.id)), h("code", {}, part.id),
-      cls.source && badge(cls.source), part.nonstandard && badge(t("nonstandard"), "warn")),
+      cls.source && badge(cls.source), part.nonstandard && badge(t("nonstandard"), "warn"),
+      part.sources.some((source) => source.trust === "invented") && trustBadge("invented")),
     h("div", { class: "columns level" },
       drawing(part),
-      card(t("Values"), table([t("Attribute"), t("Symbol"), t("Value"), t("Unit")],
-        values.map(([name, value]) => [label(name), h("i", {}, symbol(name)), several(value), part.units[name]])),
+      card(t("Values"), table([t("Attribute"), t("Symbol"), t("Value"), t("Name")],
+        values.map(([name, value]) => [h("span", { class: "wrap" }, label(name)), h("i", {}, symbol(name)),
+          h("span", { class: "wrap narrow" }, `${several(value)} ${unitText(part.units[name])}`), h("code", { class: "hint" }, heading(name))])),
       part.overrides.map((o) => hint(t("{0} is set in-house by {1}: {2}", label(o.attribute), o.layer, o.reason))))),
     vendors(offers, label), sources(part)));
 }
@@ -32,7 +35,7 @@ function drawing(part) {
   file(url("svg")).then(
     (saved) => fill(shown, picture(saved, t("Drawing of {0}", part.id)),
       row(t("Download"), ["dxf", "step", "stl", "svg"].map((form) => download(form.toUpperCase(), url(form))))),
-    (error) => fill(shown, hint(error.details.cause)));
+    (error) => fill(shown, hint(worded(error.details.cause))));
   return card(t("Drawing"), shown);
 }
 
@@ -64,8 +67,7 @@ function trustBadge(trust) {
 }
 
 function sources(part) {
-  const lines = (all) => all.slice(0, 8).join(", ") + (all.length > 8 ? ", …" : "");
   return card(t("Sources"), table([t("Catalog"), t("Table"), t("Lines"), t("Trust"), t("Source")],
     part.sources.map((s) =>
-      [s.catalog, h("code", {}, s.file), lines(s.lines), trustBadge(s.trust), h("span", { class: "wrap" }, s.source)])));
+      [s.catalog, h("code", {}, s.file), someOf(s.lines), trustBadge(s.trust), h("span", { class: "wrap" }, s.source, s.note && hint(s.note))])));
 }

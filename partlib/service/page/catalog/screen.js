@@ -4,7 +4,7 @@ import { get, latest, step } from "../lib/api.js";
 import { debounced, fill, form, h, roving } from "../lib/dom.js";
 import { go, link } from "../lib/route.js";
 import { badge, card, fault, hint, partLink, table, text } from "../lib/widgets.js";
-import { t, titleOf } from "../lib/words.js";
+import { t, titleOf, unitText } from "../lib/words.js";
 import { partRows } from "./rows.js";
 import { byTitle, classTree } from "./tree.js";
 
@@ -13,7 +13,7 @@ export async function catalogScreen(root, query, signal) {
     [get("classes"), query.class && get(`classes/${step(query.class)}`)]);
   root.classList.add("split");
   fill(root, classTree(classes, query.class, root), h("div", { class: "page" },
-    designations(!cls, signal), cls ? await classPage(cls, query) : overview(classes)));
+    designations(!cls, signal), cls ? await classPage(cls, query, signal) : overview(classes)));
 }
 
 function designations(first, signal) {
@@ -25,6 +25,7 @@ function designations(first, signal) {
     more && hint(t("There are more. Add a word.")),
     !ids.length && hint(t("No part has this designation.")));
   const show = (answer) => {
+    if (signal.aborted) return;
     list(answer);
     if (entered && (answer.exact === 1 || answer.ids.length === 1)) go("part", { id: answer.ids[0] });
     else if (entered) found.querySelector("a")?.focus();
@@ -62,17 +63,17 @@ function overview(classes) {
   ];
 }
 
-async function classPage(cls, query) {
+async function classPage(cls, query, signal) {
   const schemas = [["IDS", [cls.ids.join(", ")]], ["FDS", cls.fds], ["MDS", cls.mds], ["CRS", cls.crs]]
     .flatMap(([kind, lines]) => lines.filter(Boolean).map((line) => [kind, h("code", {}, line)]));
   return [
     h("div", { class: "title" }, h("h1", {}, titleOf(cls) || cls.name), h("code", {}, cls.name),
       cls.source && badge(cls.source)),
     cls.note && hint(cls.note),
-    await partRows(cls, query),
+    await partRows(cls, query, signal),
     h("details", {}, h("summary", {}, t("Attributes and schemas")), h("div", { class: "columns" },
       card(t("Attributes"), table([t("Name"), t("Type"), t("Unit"), t("Symbol"), t("Also called")],
-        cls.attributes.map((a) => [h("code", {}, a.name), a.type, a.unit, a.symbol, titleOf(a) || a.aliases[0]]))),
+        cls.attributes.map((a) => [h("code", {}, a.name), a.type, unitText(a.unit), a.symbol, titleOf(a) || a.aliases[0]]))),
       card(t("Schemas"), table([t("Kind"), t("Rule")], schemas)))),
   ];
 }

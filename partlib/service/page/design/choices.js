@@ -1,9 +1,11 @@
 // The list under a choice, with only the values that still lead to a design.
 
 import { fill, h } from "../lib/dom.js";
+import { worded } from "../lib/messages.js";
 import { moneyQuery } from "../lib/money.js";
 import { hint } from "../lib/widgets.js";
 import { designation, exact, t } from "../lib/words.js";
+import { settled } from "./store.js";
 
 export class Choices {
   #list = null;
@@ -15,28 +17,37 @@ export class Choices {
     Object.assign(this, { box, store, slot, pick });
   }
 
-  async open() {
+  async open(typed) {
     this.close();
     this.box.focus();
     const list = h("div", {
       id: "choices", class: "choices", role: "listbox", "aria-label": this.slot.path,
       onmousedown: (event) => event.preventDefault(),
     }, hint(t("Searching…")));
-    const { left, top, bottom } = this.box.getBoundingClientRect();
-    const side = bottom > innerHeight - 280 ? { bottom: `${innerHeight - top + 2}px` } : { top: `${bottom + 2}px` };
-    Object.assign(list.style, { left: `${left}px`, ...side });
     this.box.after(list);
     this.box.setAttribute("aria-controls", list.id);
     this.box.ariaExpanded = "true";
     this.#list = list;
+    this.place();
     try {
+      await settled();
       const found = await this.store.get("options", { path: this.slot.path, ...moneyQuery() });
       if (this.#list !== list) return;
       this.#found = found;
-      this.narrow("");
+      this.narrow(typed());
     } catch (error) {
-      fill(list, hint(error.details.cause));
+      fill(list, hint(worded(error.details.cause)));
     }
+  }
+
+  // The list is fixed to the window, so that no panel clips it. It has to follow its cell.
+  place() {
+    if (!this.#list) return;
+    const { left, top, bottom } = this.box.getBoundingClientRect();
+    const above = bottom > innerHeight - 280;
+    Object.assign(this.#list.style, {
+      left: `${left}px`, top: above ? "" : `${bottom + 2}px`, bottom: above ? `${innerHeight - top + 2}px` : "",
+    });
   }
 
   close() {
@@ -58,6 +69,7 @@ export class Choices {
       this.#shown.map((value, index) =>
         h("div", { id: `choice-${index}`, role: "option", onclick: () => this.#take(index) }, label(value))),
       !count && hint(t("No value leads to a design.")),
+      count > 0 && !this.#shown.length && hint(t("None of the listed values matches.")),
       count > values.length && hint(t("And {0} more.", count - values.length)));
   }
 

@@ -3,33 +3,50 @@
 import { address, file, get } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { moneyQuery } from "../lib/money.js";
-import { link } from "../lib/route.js";
-import { card, dialog, download, hint, partLink, picture, row, slowButton, table } from "../lib/widgets.js";
+import { badge, dialog, download, hint, notes, partLink, picture, row, slowButton, table } from "../lib/widgets.js";
 import { short, t } from "../lib/words.js";
+import { trustView } from "./findings.js";
 
-export function documents(store, sheet) {
+// A sum for each currency, which says so where it lacks a price.
+function totals(items) {
+  const priced = items.filter((item) => item.total !== null);
+  const sums = [...Map.groupBy(priced, (item) => item.currency)].map(([currency, some]) =>
+    `${short(some.reduce((sum, item) => sum + item.total, 0))} ${currency ?? ""}`.trim());
+  const lacking = items.length - priced.length;
+  return row(sums.length > 0 && h("strong", { class: "push" }, t("Total: {0}", sums.join(" + "))),
+    lacking > 0 && hint(t("{0} item has no price.|{0} items have no price.", lacking)));
+}
+
+function billView({ items, warnings, trust }) {
+  if (!items.length) return hint(t("This design has no catalog parts."));
+  const line = (item) => [
+    [partLink(item.id), item.nonstandard && badge(t("nonstandard"), "warn")], item.quantity,
+    h("span", { class: "wrap" }, item.description), item.price, item.total, item.currency];
+  return [
+    table([t("Part"), t("Quantity"), t("Description"), t("Unit price"), t("Total"), t("Currency")], items.map(line), { write: short }),
+    totals(items), notes("warn", warnings), trustView(trust),
+  ];
+}
+
+// A button for each paper. `prepare` first puts the design that is meant into the sheet.
+export function papers(store, prepare = () => {}) {
   const url = (name) => address(`${store.path}/files/${name}`, moneyQuery());
   const downloads = (stem, forms) =>
     row(t("Download"), forms.map((form) => download(form.toUpperCase(), url(`${stem}.${form}`))));
-  const drawing = (title, stem) => slowButton(title, async () => dialog(title, h("div", { class: "stack" },
-    picture(await file(url(`${stem}.svg`)), title), downloads(stem, ["svg", "dxf", "stl", "step"]))));
-  const bill = async () => {
-    const { items } = await get(`${store.path}/bom`, moneyQuery());
-    dialog(t("Bill of materials"), h("div", { class: "stack" }, items.length
-      ? table([t("Part"), t("Quantity"), t("Description"), t("Unit price"), t("Total"), t("Currency")],
-        items.map((i) => [partLink(i.id), i.quantity, i.description, i.price, i.total, i.currency]), { write: short })
-      : hint(t("This design has no catalog parts.")), downloads("bom", ["csv", "xlsx"])));
-  };
-  // A failure should show here, and not as bare JSON in another tab.
-  const report = async () => {
+  const show = (title, ...content) => store.signal.aborted || dialog(title, h("div", { class: "stack" }, content));
+  const drawing = (stem) => async (title) =>
+    show(title, picture(await file(url(`${stem}.svg`)), title), downloads(stem, ["svg", "dxf", "stl", "step"]));
+  const bill = async (title) => show(title, billView(await get(`${store.path}/bom`, moneyQuery())), downloads("bom", ["csv", "xlsx"]));
+  // A failure should show here, and not as bare JSON in another tab. After a long wait, a browser blocks that tab.
+  const report = async (title) => {
     await file(url("report.html"));
-    open(url("report.html"));
+    if (!open(url("report.html"))) show(title, h("a", { href: url("report.html"), target: "_blank" }, t("Open it in a new tab")));
   };
-  const { picked, name } = sheet;
-  return card(null, row(
-    picked ? [h("strong", { role: "status" }, t("Design {0} is loaded.", picked.index + 1)),
-      h("a", { href: link("design", { name }) }, t("See it in the sheet"))]
-      : hint(t("Papers are made for the best design, unless you load another.")),
-    h("span", { class: "push" }), slowButton(t("Bill of materials"), bill), slowButton(t("Calculation sheet"), report),
-    drawing(t("Drawing"), "drawing"), drawing(t("Exploded view"), "exploded")));
+  return [
+    [t("Bill of materials"), bill], [t("Calculation sheet"), report],
+    [t("Drawing"), drawing("drawing")], [t("Exploded view"), drawing("exploded")],
+  ].map(([title, make]) => slowButton(title, async () => {
+    await prepare();
+    await make(title);
+  }));
 }

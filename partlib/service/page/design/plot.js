@@ -1,9 +1,9 @@
 // A scatter plot of designs. The table beside it does the same for the keyboard.
 
 import { svg } from "../lib/dom.js";
-import { quantity, short, t } from "../lib/words.js";
+import { apart, quantity, t, unitText } from "../lib/words.js";
 
-const [WIDTH, HEIGHT, LEFT, BOTTOM, EDGE] = [520, 380, 70, 46, 18];
+const [WIDTH, HEIGHT, LEFT, BOTTOM, EDGE] = [520, 340, 76, 46, 22];
 
 // Round ticks that cover the values, and where a value falls between `from` and `to`.
 function axis(values, from, to) {
@@ -13,8 +13,10 @@ function axis(values, from, to) {
   const size = power * [1, 2, 5, 10].find((factor) => span / (factor * power) <= 6);
   const first = Math.floor(least / size);
   const count = Math.max(1, Math.ceil(most / size) - first);
+  const ticks = Array.from({ length: count + 1 }, (_, n) => (first + n) * size);
   return {
-    ticks: Array.from({ length: count + 1 }, (_, n) => (first + n) * size),
+    ticks,
+    write: apart(ticks),
     at: (value) => from + ((value / size - first) / count) * (to - from),
   };
 }
@@ -22,16 +24,16 @@ function axis(values, from, to) {
 export function plot(designs, across, up, pick) {
   const x = axis(designs.map(across.of), LEFT, WIDTH - EDGE);
   const y = axis(designs.map(up.of), HEIGHT - BOTTOM, EDGE);
-  const title = ({ name, unit }) => (unit ? `${name} [${unit}]` : name);
+  const title = ({ name, unit }) => (unit ? `${name} [${unitText(unit)}]` : name);
   const said = (design) => [across, up].map((c) => `${c.name} = ${quantity(c.of(design), c.unit)}`).join(", ");
   const label = (words, attributes) => svg("text", { "text-anchor": "middle", ...attributes }, words);
   return svg("svg", { class: "plot", viewBox: `0 0 ${WIDTH} ${HEIGHT}`, role: "img", "aria-label": t("Trade-off") },
     x.ticks.map((tick) => [
       svg("line", { x1: x.at(tick), x2: x.at(tick), y1: EDGE, y2: HEIGHT - BOTTOM }),
-      label(short(tick), { x: x.at(tick), y: HEIGHT - BOTTOM + 18 })]),
+      label(x.write(tick), { x: x.at(tick), y: HEIGHT - BOTTOM + 18 })]),
     y.ticks.map((tick) => [
       svg("line", { x1: LEFT, x2: WIDTH - EDGE, y1: y.at(tick), y2: y.at(tick) }),
-      label(short(tick), { x: LEFT - 8, y: y.at(tick) + 4, "text-anchor": "end" })]),
+      label(y.write(tick), { x: LEFT - 8, y: y.at(tick) + 4, "text-anchor": "end" })]),
     label(title(across), { x: (LEFT + WIDTH) / 2, y: HEIGHT - 6 }),
     label(title(up), { transform: `translate(12 ${(HEIGHT - BOTTOM) / 2}) rotate(-90)` }),
     // The better designs go last, so that they lie on top.

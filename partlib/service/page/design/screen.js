@@ -3,18 +3,19 @@
 import { get, step } from "../lib/api.js";
 import { button, fill, h } from "../lib/dom.js";
 import { link } from "../lib/route.js";
-import { fault, row } from "../lib/widgets.js";
+import { fault, note, row } from "../lib/widgets.js";
 import { t } from "../lib/words.js";
 import { alternativesTab } from "../structure/alternatives.js";
-import { modelTab } from "../structure/editor.js";
+import { modelTab, unsavedModel } from "../structure/editor.js";
 import { structureTab } from "../structure/screen.js";
 import { searchTab } from "./search.js";
 import { sheetTab } from "./sheet.js";
-import { Store } from "./store.js";
+import { settled, Store } from "./store.js";
 
 export async function designScreen(root, query, signal) {
   let store;
   try {
+    await settled();
     store = new Store(await get(`designs/${step(query.name)}`), signal);
   } catch (error) {
     const { place } = error.details;
@@ -38,10 +39,13 @@ export async function designScreen(root, query, signal) {
   addEventListener("keydown", (event) => {
     const key = (event.ctrlKey || event.metaKey) && event.key.toLowerCase();
     const ownUndo = event.target.matches("textarea, input:not(.entry input)") || store.typing();
-    if (ownUndo || !["y", "z"].includes(key)) return;
+    if (ownUndo || document.querySelector("dialog") || !["y", "z"].includes(key)) return;
     event.preventDefault();
     (key === "y" || event.shiftKey ? redo : undo).click();
   }, { signal });
+  const behind = current !== "model" && unsavedModel(store.sheet.model).read() && note("warn", h("p", {},
+    t("The model has changes that are not saved. This design does not have them yet."), " ",
+    h("a", { href: link("design", { name: query.name, tab: "model" }) }, t("Edit the model"))));
   root.classList.add("design");
   fill(root,
     h("div", { class: "toolbar" }, h("h1", {}, store.sheet.class),
@@ -49,5 +53,6 @@ export async function designScreen(root, query, signal) {
         id: `tab-${tab}`, href: link("design", { name: query.name, tab }), "aria-current": tab === current && "page",
       }, name))),
       h("span", { class: "push" }), row(place, undo, redo)),
+    behind,
     h("div", { class: "tab" }, await tabs[current][1](store, query)));
 }

@@ -6,6 +6,7 @@ import { constraints, fault, notes } from "../lib/widgets.js";
 import { t } from "../lib/words.js";
 import { candidateLists } from "./candidates.js";
 import { Cell } from "./cell.js";
+import { about, legend } from "./help.js";
 import { Verdict } from "./verdict.js";
 import { whyPanel } from "./why.js";
 
@@ -15,8 +16,9 @@ export function sheetTab(store, query) {
   const stored = kept(`panels:${store.sheet.name}`, sessionStorage);
   const toggled = { ...stored.read(), ...(query.part && { [query.part]: true }) };
   const [panels, remarks] = [h("div", { class: "panels", onkeydown: move }), h("div", { class: "stack" })];
-  const [verdict, why] = [new Verdict(store), whyPanel(store)];
-  let [cells, shape] = [new Map(), ""];
+  let [cells, shape, last] = [new Map(), "", null];
+  const verdict = new Verdict(store, { flag: () => cells.forEach((cell) => cell.flag()), reveal, resume });
+  const why = whyPanel(store);
   store.typing = () => [...cells.values()].some((cell) => cell.dirty);
 
   function move(event) {
@@ -25,6 +27,25 @@ export function sheetTab(store, query) {
     const boxes = [...panels.querySelectorAll("input")];
     event.preventDefault();
     boxes[boxes.indexOf(event.target) + by]?.focus();
+  }
+
+  function reveal(path) {
+    const panel = store.sheet.panels.find((each) => each.slots.some((slot) => slot.path === path));
+    if (panel) toggled[panel.path] = true;
+    show(store.sheet);
+    cells.get(path)?.box.focus();
+  }
+
+  // Give the keyboard back to the cell that last had it.
+  function resume(preventScroll) {
+    (document.getElementById(last) ?? panels.querySelector("input"))?.focus({ preventScroll });
+  }
+
+  function leap(event) {
+    if (event.key !== "F8") return;
+    event.preventDefault();
+    if (inspector.contains(document.activeElement)) resume();
+    else inspector.querySelector("button, summary").focus();
   }
 
   function isOpen(path) {
@@ -58,7 +79,7 @@ export function sheetTab(store, query) {
   // Cells stay in place unless the structure changes, so that an answer never disturbs typing.
   function show(sheet) {
     const open = sheet.panels.filter((panel) => isOpen(panel.path));
-    const now = JSON.stringify(open.map((p) => [p.path, p.class, p.parts, p.slots.map((slot) => slot.path)]));
+    const now = JSON.stringify(open.map((p) => [p.path, p.class, p.parts, p.slots.map((s) => [s.path, s.type, s.unit, s.note])]));
     if (now !== shape) {
       const focused = panels.contains(document.activeElement) && document.activeElement.id;
       for (const cell of cells.values()) cell.retire();
@@ -78,18 +99,11 @@ export function sheetTab(store, query) {
   // The panel that the address names takes the keyboard, which also brings it into view.
   const named = store.sheet.panels.find((panel) => panel.path && panel.path === query.part);
   cells.get(named?.slots[0]?.path)?.box.setAttribute("data-first", "");
+  panels.addEventListener("focusin", ({ target }) => (last = target.id));
+  addEventListener("keydown", leap, { signal: store.signal });
+  const onscroll = () => cells.forEach((cell) => cell.choices.place());
+  const inspector = h("aside", { class: "inspector", "aria-label": t("Findings") },
+    verdict.element, remarks, why.element, about(store.sheet), legend());
   return h("div", { class: "sheet" },
-    h("div", { class: "desk" }, h("div", { class: "spread" }, panels), candidateLists(store)),
-    h("aside", { class: "inspector", "aria-label": t("Findings") }, verdict.element, remarks, why.element, legend()));
-}
-
-function legend() {
-  const keys = [
-    ["@", t("an input")], ["^", t("computed")], ["20 kN", t("a value with its unit")],
-    ["[20], F2", t("pin it, so that it never gives way")], [t("(empty)"), t("take an input back")],
-    ["F1", t("why this value?")], ["Alt+↓", t("the values open to a choice")],
-    ["Ctrl+Z, Y", t("undo, redo")],
-  ];
-  return h("details", { open: true }, h("summary", {}, t("Marks and keys")),
-    h("dl", { class: "keys" }, keys.map(([key, meaning]) => [h("dt", {}, key), h("dd", {}, meaning)])));
+    h("div", { class: "desk" }, h("div", { class: "spread", onscroll }, panels), candidateLists(store)), inspector);
 }

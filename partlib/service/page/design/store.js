@@ -5,9 +5,12 @@ import { fault, note, toast } from "../lib/widgets.js";
 import { t } from "../lib/words.js";
 
 const WATCH = 1500;
+// One queue for all screens, so that the next tab opens on what the last one entered.
+let queue = Promise.resolve();
+
+export const settled = () => queue;
 
 export class Store extends EventTarget {
-  #queue = Promise.resolve();
   #waiting = 0;
   // While this says that the user is typing, what they see must stay what they will overwrite.
   typing = () => false;
@@ -29,6 +32,10 @@ export class Store extends EventTarget {
     return get(`${this.path}/${what}`, query, signal);
   }
 
+  get slots() {
+    return this.sheet.panels.flatMap((panel) => panel.slots);
+  }
+
   post(what, body, signal) {
     return post(`${this.path}/${what}`, body, {}, signal);
   }
@@ -36,7 +43,7 @@ export class Store extends EventTarget {
   // Changes go one at a time, each on the revision that the last one left.
   change(what, body = {}) {
     this.#waiting += 1;
-    const sent = this.#queue.then(async () => {
+    const sent = queue.then(async () => {
       try {
         this.#take(await this.post(what, { revision: this.sheet.revision, ...body }));
       } catch (error) {
@@ -46,7 +53,7 @@ export class Store extends EventTarget {
         this.#waiting -= 1;
       }
     });
-    this.#queue = sent.catch(() => {});
+    queue = sent.catch(() => {});
     return sent;
   }
 

@@ -2,110 +2,139 @@
 
 import { post } from "../lib/api.js";
 import { button, debounced, fill, h } from "../lib/dom.js";
+import { said } from "../lib/messages.js";
 import { money, moneyForm } from "../lib/money.js";
-import { constraints, fault, hint, note, row } from "../lib/widgets.js";
-import { exact, quantity, t, unitText } from "../lib/words.js";
+import { fault, hint, note, notes, row, slowButton, someOf, toast } from "../lib/widgets.js";
+import { exact, t } from "../lib/words.js";
+import { papers } from "./documents.js";
+import { conflictView, none, solved, trustView, undecided } from "./findings.js";
+import { chosenSlots, freeing, loadBest } from "./loading.js";
 
 const PATIENCE = 1500;
 // A short search settles most steps. A longer one follows only where it has not.
 const SECONDS = [1.5, 15];
 
-export const none = () => note("bad", h("strong", {}, t("No design meets these inputs.")));
-
-// `repair` is told of the one that is clicked.
-export function conflictView({ conflict, units }, repair) {
-  const offered = conflict.repairs.map(({ slot, value, proved }) => button(
-    [`${slot} = ${exact(value)} ${unitText(units[slot])}`.trim(), !proved && hint(t("A nearer value may do."))],
-    () => repair({ [slot]: value })));
-  return [
-    offered.length > 0 && [h("h3", {}, t("Any one of these repairs it")), h("div", { class: "repairs" }, offered)],
-    conflict.no_repair?.length > 0 && hint(t("No value of {0} is enough on its own.", conflict.no_repair.join(", "))),
-    h("h3", {}, t("These cannot all hold")), constraints(conflict.constraints),
-    conflict.inputs.length > 0 && hint(t("Given: {0}", conflict.inputs.join(", "))),
-    !conflict.minimal && hint(t("Some of them may play no part.")),
-    (conflict.misses ?? []).slice(0, 3).map((miss) => hint(t("Nearest miss: {0} is {1}, against {2}.",
-      miss.quantity, quantity(miss.value, miss.unit), quantity(miss.asked, miss.unit)))),
-  ];
-}
-
-// What a search's status means, for any but a conflict.
-export function statusNote(result) {
-  if (result.status === "solved") return note("good", h("strong", {}, t("These inputs lead to a design.")));
-  const missing = result.missing.slice(0, 12).join(", ") + (result.missing.length > 12 ? ", …" : "");
-  return note("warn", result.status === "unknown"
-    ? h("strong", {}, t("Undecided: the search did not end."))
-    : [h("strong", {}, t("Values are missing.")), missing && h("p", {}, missing),
-      result.notes.filter((line) => !line.endsWith(" has no value. Set it.")).map((line) => hint(line))]);
-}
+const firstOf = (change) => Object.entries(change.set)[0];
+const notEntered = (change) => t("{0} = {1} was not entered", firstOf(change)[0], exact(firstOf(change)[1]) || t("(empty)"));
 
 export class Verdict {
   element = h("div", { class: "stack", "aria-live": "polite", "data-verdict": true });
+  // By path. A refusal stays until it is dealt with, though the next entry may follow at once.
+  refusals = new Map();
+  missing = [];
   #asked = 0;
   #due = 0;
   #stop = null;
   #running = Promise.resolve();
 
-  constructor(store) {
-    this.store = store;
-    const soon = debounced(() => this.#asked === this.#due && this.#check({ set: {} }), 400, store.signal);
+  // `sheet` can `flag` its cells anew, `reveal` one, and `resume` with the keyboard.
+  constructor(store, sheet) {
+    Object.assign(this, { store, sheet });
+    const soon = debounced(() => this.#asked === this.#due && this.#check(), 400, store.signal);
     store.follow(() => {
       this.#due = ++this.#asked;
-      fill(this.element, note("", t("Checking…")));
+      this.#show(null, note("", t("Checking…")));
       soon();
     });
   }
 
-  refused(change, error) {
-    const [[path, value]] = Object.entries(change.set);
-    const lead = [h("h2", {}, t("{0} = {1} was not entered", path, exact(value))), fault(error)];
-    const dismiss = button(t("Dismiss"), () => this.#check({ set: {} }));
-    const { kind } = error.details;
-    this.#asked += 1;
-    if (kind === "violation") {
-      this.#check(change, lead, row(dismiss));
-      return;
+  async enter(change) {
+    for (const path of Object.keys(change.set)) this.refusals.delete(path);
+    try {
+      await this.store.change("set", change);
+    } catch (error) {
+      if (this.store.signal.aborted) toast(note("bad", h("strong", {}, notEntered(change)), h("p", {}, said(error.details.cause))));
+      else this.#refuse({ change, error });
     }
-    const demand = () => this.#enter({ ...change, backward: true });
-    if (kind === "computed") lead[1] = fault({ ...error.details, hint: t("Set what it is computed from, or require this value.") });
-    fill(this.element, lead, row(kind === "computed" && button(t("Require it"), demand), dismiss));
   }
 
-  #enter(change) {
-    return this.store.change("set", change).catch((error) => this.refused(change, error));
+  #refuse(refusal) {
+    this.refusals.set(firstOf(refusal.change)[0], refusal.change);
+    this.sheet.flag();
+    this.#asked += 1;
+    if (refusal.error.details.kind === "violation") this.#check(refusal);
+    else this.#show(refusal);
+  }
+
+  #dismisser(change) {
+    return button(t("Dismiss"), () => {
+      this.refusals.delete(firstOf(change)[0]);
+      this.sheet.flag();
+      this.#check();
+    });
+  }
+
+  #show(refusal, ...content) {
+    const { change, error } = refusal ?? {};
+    const computed = error?.details.kind === "computed";
+    const earlier = [...this.refusals.values()].filter((other) => other !== change).map((other) =>
+      note("bad", h("strong", {}, notEntered(other)), row(button(t("Try again"), () => this.enter(other)), this.#dismisser(other))));
+    const focused = this.element.contains(document.activeElement);
+    fill(this.element, refusal && [
+      h("h2", {}, notEntered(change)),
+      fault(computed ? { ...error.details, hint: t("Set what it is computed from, or require this value.") } : error),
+      row(computed && button(t("Require it"), () => this.enter({ ...change, backward: true })), this.#dismisser(change)),
+    ], earlier, content);
+    if (focused) this.sheet.resume(true);
   }
 
   // One check runs at a time, and one that has been overtaken is never sent.
   // A slow one is given up, which stops its search.
-  #check(change, lead, tail) {
+  #check(refusal) {
     const [earlier, own] = [this.#stop, new AbortController()];
     setTimeout(() => earlier?.abort(), PATIENCE);
     this.#stop = own;
     const number = ++this.#asked;
     const current = () => number === this.#asked && !this.store.signal.aborted;
-    fill(this.element, lead, note("", lead ? t("Looking for repairs…") : t("Checking…")));
+    const question = { path: this.store.sheet.name, set: refusal?.change.set ?? {} };
+    this.#show(refusal, note("", refusal ? t("Looking for repairs…") : t("Checking…")));
     this.#running = this.#running.then(async () => {
       for (const timeout of SECONDS) {
         if (!current()) return;
-        const asked = { path: this.store.sheet.name, set: change.set, timeout, ...money() };
-        const result = await post("solve", asked, {}, own.signal).catch((error) => error);
+        const result = await post("solve", { ...question, timeout, ...money() }, {}, own.signal).catch((error) => error);
         const hurried = timeout === SECONDS[0] && (result.conflict
           ? !result.conflict.minimal || result.conflict.repair_unknown?.length > 0 : result.status === "unknown" && !result.count);
         if (!current()) return;
         if (!hurried) {
-          fill(this.element, lead, this.#view(result, change, lead), tail);
+          if (!refusal) this.missing = result.count ? [] : result.missing ?? [];
+          this.sheet.flag();
+          this.#show(refusal, this.#view(result, refusal?.change));
           return;
         }
-        if (result.conflict && !lead) fill(this.element, none(), note("", t("Looking for repairs…")));
+        if (result.conflict && !refusal) this.#show(null, none(), note("", t("Looking for repairs…")));
       }
     });
   }
 
-  #view(result, change, refused) {
+  #view(result, refused) {
     if (result instanceof Error) {
-      return note("warn", result.details.cause, moneyForm(result, () => this.#check({ set: {} })) || hint(result.details.hint));
+      const form = moneyForm(result, () => this.#check());
+      return note("warn", h("p", {}, said(result.details.cause)), hint(said(result.details.hint)), form);
     }
-    if (!result.conflict) return !refused && statusNote(result.count ? { status: "solved" } : result);
-    const repair = (set) => this.#enter({ set: { ...change.set, ...set }, backward: true });
-    return [!refused && none(), conflictView(result, repair)];
+    const repair = (set) => this.enter({ set: { ...refused?.set, ...set }, backward: true });
+    if (result.conflict) return [!refused && none(), conflictView(result, repair, this.#freer(result.conflict, refused, repair))];
+    if (refused) return null;
+    return result.count ? this.#success(result) : undecided(result, this.sheet.reveal);
+  }
+
+  // Once the requirements have moved, the usual way out is to choose the parts again.
+  #freer(conflict, refused, repair) {
+    const chosen = chosenSlots(this.store).filter((slot) => !(slot.path in (refused?.set ?? {})));
+    return chosen.some((slot) => conflict.inputs.includes(slot.path)) && h("div", { class: "repairs" },
+      button([t("Free the earlier choices"), hint(someOf(chosen.map((slot) => slot.path)))], () => repair(freeing(chosen))));
+  }
+
+  #success(result) {
+    const { store } = this;
+    const [{ values, parts }] = result.designs;
+    const open = store.slots.some(({ path, value }) => value === null && (path in values || path in parts));
+    const filler = result.goal ? t("Fill in the best design") : t("Fill in a design");
+    return [
+      solved(), open && row(slowButton(filler, () => loadBest(store), { class: "primary" })),
+      notes("warn", result.warnings.filter((line) => !store.sheet.warnings.includes(line))),
+      h("div", { class: "papers" }, papers(store)),
+      open && hint(result.goal ? t("Papers are of the best design that these inputs allow.") : t("Papers are of the first design that these inputs allow.")),
+      trustView(result.trust),
+    ];
   }
 }

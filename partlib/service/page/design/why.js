@@ -2,7 +2,8 @@
 
 import { latest } from "../lib/api.js";
 import { button, fill, h } from "../lib/dom.js";
-import { badge, row } from "../lib/widgets.js";
+import { worded } from "../lib/messages.js";
+import { badge, fault, row } from "../lib/widgets.js";
 import { fileAndLine, quantity, short, t } from "../lib/words.js";
 
 export function whyPanel(store) {
@@ -15,10 +16,10 @@ export function whyPanel(store) {
     const close = button("×", () => show(null), { class: "quiet push", "aria-label": t("Close") });
     const draw = (found) => fill(element, found && [
       row(h("h2", {}, t("Why {0}?", path)), close), h("ul", { class: "why" }, step(found.reasons, 0, 0))]);
-    return ask(path !== null && store.get("why", { path }), draw, () => fill(element));
+    return ask(path !== null && store.get("why", { path }), draw, (error) => fill(element, fault(error)));
   }
-  store.follow(() => shown !== null && show(shown));
-  return { element, show };
+  store.follow(() => shown !== null && show(store.slots.some((slot) => slot.path === shown) ? shown : null));
+  return { element, show: (path) => show(path).then(() => element.firstChild?.scrollIntoView({ block: "nearest" })) };
 }
 
 // A step's grounds are drawn when it is opened: reasons are shared, and a whole tree may be vast.
@@ -31,7 +32,7 @@ function step(reasons, index, depth) {
   const lines = [
     ...reason.constraints.map((each) => `${each.text}${each.at ? `  (${fileAndLine(each.at)})` : ""}`),
     ...(reason.table ? [`${reason.table}: ${cells.join(", ")}`] : []),
-    ...reason.working.map((line) => line.replace(/\d+\.\d{7,}(?![\de])/g, (number) => short(Number(number)))),
+    ...reason.working.map(worded),
   ];
   if (!lines.length && !reason.because.length) return h("li", {}, title);
   const grounds = h("ul", { hidden: !reason.because.length });

@@ -9,7 +9,7 @@ const PAGE = 50;
 
 export function grid(file, rows, changed) {
   if (!rows?.length) {
-    return { element: card(file, hint(t("This table is too long to edit here. Import it again instead."))), mark() {} };
+    return { element: card(file, hint(t("This table is too long to edit here. Import it again instead."))), mark() {}, reveal() {} };
   }
   const holder = h("div", { class: "stack", onkeydown: move, onpaste: paste });
   // A column that begins with ! is the importer's note of where a row came from.
@@ -53,7 +53,8 @@ export function grid(file, rows, changed) {
 
   function draw() {
     const cell = (line, column) => text({
-      value: rows[line][column] ?? "", "data-key": `${line},${column}`, size: 8,
+      value: rows[line][column] ?? "", "data-key": `${line},${column}`,
+      size: Math.min(40, Math.max(4, (rows[line][column] ?? "").length + 1)),
       "aria-label": t("Column {0}", column + 1),
       oninput: ({ target }) => {
         rows[line][column] = target.value;
@@ -105,6 +106,13 @@ export function grid(file, rows, changed) {
   draw();
   return {
     element: card(file, holder),
+    reveal(problem) {
+      if (problem.file !== file) return;
+      const line = Math.min(problem.lines[0], rows.length) - 1;
+      first = Math.max(1, line - ((line - 1) % PAGE));
+      draw();
+      focus(line, columns()[0]);
+    },
     mark(found) {
       faults = faultsByLine(found.filter((problem) => problem.file === file));
       paint();

@@ -2,132 +2,118 @@
 
 import { get, latest, post, save, step } from "../lib/api.js";
 import { button, debounced, fill, h, redraw } from "../lib/dom.js";
+import { offers, said } from "../lib/messages.js";
 import { kept, link } from "../lib/route.js";
-import { card, check, example, fault, field, hint, note, problems, row, select, slowButton, text } from "../lib/widgets.js";
-import { t, titleOf } from "../lib/words.js";
-import { preview } from "./preview.js";
+import { card, fault, hint, note, problems, row, slowButton } from "../lib/widgets.js";
+import { t } from "../lib/words.js";
+import { options, request } from "./options.js";
+import { preview, revealLine } from "./preview.js";
 
 const stored = kept("import", sessionStorage);
-const list = (typed) => (typed ?? "").split(",").map((item) => item.trim()).filter(Boolean);
-const pairs = (typed) => Object.fromEntries(list(typed).map((item) => {
-  const [name, ...value] = item.split("=");
-  return [name.trim(), value.join("=").trim()];
-}));
-
-function request(state) {
-  const values = { ...pairs(state.values) };
-  for (const name of ["supplier", "currency"]) if (state[name]?.trim()) values[name] = state[name].trim();
-  const given = ["sheet", "table", "header", "encoding", "separator", "decimal"].filter((name) => state[name]);
-  return {
-    class: state.name ?? "", parent: state.parent, map: state.map, set: values, units: pairs(state.units),
-    matrix: list(state.matrix), fill_down: list(state.fill_down), nonstandard: list(state.nonstandard),
-    skip_invalid: Boolean(state.skip_invalid), replace: Boolean(state.replace),
-    ...Object.fromEntries(given.map((name) => [name, state[name]])),
-  };
-}
 
 export async function importScreen(root, _, signal) {
-  const { classes } = await get("classes");
-  const state = stored.read() ?? { map: {}, parent: "" };
-  const [settings, outcome] = [h("div"), h("div", { class: "stack" })];
+  let { classes } = await get("classes");
+  let state = stored.read() ?? { map: {}, parent: "" };
+  const [settings, outcome, chosen] = [h("div"), h("div", { class: "stack" }), h("strong")];
   const ask = latest();
-  const run = (more) => post(`uploads/${state.upload}/import`, { ...request(state), ...more });
-
-  function read() {
-    stored.write(state);
-    if (!state.upload) return fill(outcome);
-    if (!state.parent) return fill(outcome, note("", t("Choose the standard that these parts follow.")));
-    outcome.ariaBusy = "true";
-    const done = (...content) => {
-      outcome.ariaBusy = null;
-      redraw(outcome, content);
-    };
-    return ask(Promise.all([run({ dry_run: true }), get(`classes/${step(state.parent)}`)]),
-      ([report, cls]) => done(verdict(report), report.preview && preview(report, cls, state.map, read)),
-      (error) => done(fault(error)));
-  }
+  const question = () => [`uploads/${state.upload}/import`, request(state)];
   const soon = debounced(read, 350, signal);
 
-  async function commit() {
-    const report = await run();
+  // From now until the new verdict, the old one must not be acted on.
+  function outdate() {
+    stored.write(state);
+    outcome.ariaBusy = "true";
+    outcome.querySelector(".primary")?.setAttribute("disabled", "");
+  }
+  function show(...content) {
+    outcome.ariaBusy = null;
+    redraw(outcome, content);
+  }
+  function read() {
+    outdate();
+    if (!state.parent) return ask(null, () => show(note("", t("Choose the standard that these parts follow."))));
+    if (!outcome.querySelector(".card")) fill(outcome, note("", t("Reading…")));
+    const [url, body] = question();
+    const asked = JSON.stringify([url, body]);
+    const shown = ([report, cls]) => asked === JSON.stringify(question()) && show(
+      verdict(report, () => commit(url, body)), report.preview && preview(report, cls, state.map, read));
+    return ask(Promise.all([post(url, { ...body, dry_run: true }), get(`classes/${step(state.parent)}`)]), shown, (error) => show(fault(error)));
+  }
+
+  async function commit(url, body) {
+    const report = await post(url, body);
     if (!report.ok) return read();
-    const name = state.name;
+    const name = body.class;
     const rejects = report.rejects && new File([report.rejects], `${name}.rejects.csv`);
+    state = { map: {}, parent: state.parent };
     stored.drop();
-    fill(settings);
-    return fill(outcome, note("good", h("p", {}, t("Imported {0} row into {1}.|Imported {0} rows into {1}.", report.stored, name)),
+    draw();
+    show(note("good", h("strong", {}, t("Imported {0} row into {1}.|Imported {0} rows into {1}.", report.stored, name)),
+      h("p", {}, t("Every design with a part of {0} can now choose them.", body.parent)),
       row(h("a", { href: link("catalog", { class: name }) }, t("Open the class")),
         rejects && button(t("Download the {0} skipped row|Download the {0} skipped rows", report.skipped), () => save(rejects)))));
+    return outcome.querySelector("a").focus();
   }
 
-  function verdict(report) {
-    const summary = report.ok
-      ? [t("{0} row is ready to import.|{0} rows are ready to import.", report.stored),
-        report.skipped > 0 && ` ${t("{0} will be skipped.", report.skipped)}`]
-      : t("{0} problem. Nothing can be stored yet.|{0} problems. Nothing can be stored yet.", report.problems.length);
-    return card(null, report.refusal ? fault(report.refusal) : row(
-      h("strong", { class: report.ok ? "good" : "bad", role: "status" }, summary),
-      slowButton(t("Import these rows"), commit, { class: "primary push", disabled: !report.ok })),
-    problems(report.problems, "bad"), problems(report.warnings, "warn"),
-    report.decisions.length > 0 && h("details", {}, h("summary", {}, t("How the file was read")),
-      h("ul", {}, report.decisions.map((line) => h("li", {}, line)))));
-  }
-
+  // A corrected copy of the same file keeps the options. Another vendor's units or currency would be wrong.
   async function take(dropped) {
     if (!dropped) return;
-    const upload = await post("uploads", dropped, { name: dropped.name });
+    let upload;
+    [upload, { classes }] = await Promise.all([post("uploads", dropped, { name: dropped.name }), get("classes")]);
     const stem = upload.name.replace(/\.\w+$/, "");
     const taken = classes.some((cls) => (cls.name === stem) !== (cls.catalog === stem));
-    Object.assign(state, { upload: upload.id, file: upload.name, map: {}, name: taken ? `${stem}_list` : stem });
-    fill(settings, options(state, classes, soon));
+    const fresh = { map: {}, parent: state.parent, class: taken ? `${stem}_list` : stem };
+    state = { ...(upload.name === state.file ? state : fresh), upload: upload.id, file: upload.name };
+    fill(outcome);
+    draw();
     settings.querySelector("select").focus();
     await read();
   }
 
-  if (state.upload) fill(settings, options(state, classes, soon));
-  fill(root, h("div", { class: "page" }, h("h1", {}, t("Import a vendor's table")), dropZone(take), settings, outcome));
-  read();
+  function draw() {
+    const changed = () => {
+      outdate();
+      soon();
+    };
+    fill(settings, state.upload && options(state, classes, changed));
+    chosen.textContent = state.file ?? t("Drop a file here, or choose one");
+    top.classList.toggle("taken", Boolean(state.upload));
+  }
+
+  const top = h("div", { class: "intake" }, h("h1", {}, t("Import a vendor's table")), dropZone(root, chosen, take));
+  offers("map", outcome, t("Columns and cells"));
+  fill(root, h("div", { class: "page close" }, top, settings, outcome));
+  draw();
+  if (state.upload) read();
 }
 
-function dropZone(take) {
+function verdict(report, commit) {
+  const summary = report.ok
+    ? [t("{0} row is ready to import.|{0} rows are ready to import.", report.stored),
+      report.skipped > 0 && ` ${t("{0} will be skipped.", report.skipped)}`]
+    : t("{0} problem. Nothing can be stored yet.|{0} problems. Nothing can be stored yet.", report.problems.length);
+  return card(null, report.refusal ? fault(report.refusal) : row(
+    h("strong", { class: report.ok ? "good" : "bad", role: "status" }, summary),
+    slowButton(t("Import these rows"), commit, { class: "primary push", disabled: !report.ok })),
+  problems(report.problems, "bad", revealLine), problems(report.warnings, "warn", revealLine),
+  report.decisions.length > 0 && h("details", {}, h("summary", {}, t("How the file was read")),
+    h("ul", {}, report.decisions.map((line) => h("li", {}, said(line))))));
+}
+
+// A file may be dropped anywhere on `screen`. Beside the zone, the browser would leave the page to open it.
+function dropZone(screen, title, take) {
   const chooser = h("input", {
     type: "file", class: "unseen", onchange: () => take(chooser.files[0]).finally(() => (chooser.value = "")),
   });
-  const over = (is) => (event) => {
-    event.preventDefault();
-    zone.classList.toggle("over", is);
-    return event.type === "drop" && take(event.dataTransfer.files[0]);
-  };
-  const zone = h("label", { class: "drop", ondragover: over(true), ondragleave: over(false), ondrop: over(false) },
-    chooser, h("strong", {}, t("Drop a file here, or choose one")), hint("CSV, TSV, xlsx, xls, ods, JSON, Parquet"));
+  const zone = h("label", { class: "drop" }, chooser, title, hint("CSV, TSV, xlsx, xls, ods, JSON, Parquet"),
+    h("span", { class: "hint another" }, t("Drop or choose another")));
+  for (const type of ["dragover", "dragleave", "drop"]) {
+    screen.addEventListener(type, (event) => {
+      if (!event.dataTransfer.types.includes("Files")) return;
+      event.preventDefault();
+      zone.classList.toggle("over", type === "dragover");
+      if (type === "drop") take(event.dataTransfer.files[0]);
+    });
+  }
   return zone;
-}
-
-function options(state, classes, changed) {
-  const bound = (name) => ({
-    value: state[name],
-    oninput: ({ target }) => {
-      state[name] = target.type === "checkbox" ? target.checked : target.value;
-      if (name === "parent") state.map = {};
-      changed();
-    },
-  });
-  const line = (label, name, sample) => field(label, text({ ...bound(name), placeholder: sample && example(sample) }));
-  const flag = (label, name) => check(label, { oninput: bound(name).oninput, checked: state[name] });
-  const standards = classes.filter((cls) => cls.kind === "standard" && cls.role !== "abstract")
-    .map((cls) => [cls.name, [cls.name, titleOf(cls)].filter(Boolean).join(" · ")]).sort();
-  return card(state.file, h("div", { class: "fields" },
-    field(t("Standard"), select([["", "—"], ...standards], bound("parent"))),
-    line(t("Name of the new class"), "name"), line(t("Supplier"), "supplier"), line(t("Currency"), "currency", "JPY")),
-  row(flag(t("Skip faulty rows"), "skip_invalid"), flag(t("Replace an earlier import"), "replace")),
-  h("details", {}, h("summary", {}, t("More options")), h("div", { class: "fields" },
-    line(`${t("Values for every row")} (--set)`, "values", "grade=A, strength_class=8.8"),
-    line(`${t("Units")} (--unit)`, "units", "length=inch"),
-    line(`${t("Allow nonstandard")} (--nonstandard)`, "nonstandard", "length"),
-    line(`${t("Empty means the cell above")} (--fill-down)`, "fill_down", "size"),
-    line(`${t("Cross table")} (--matrix)`, "matrix", "length, size, price"),
-    line(`${t("Worksheet")} (--sheet)`, "sheet"), line(`${t("Table")} (--table)`, "table"),
-    line(`${t("Line of the header")} (--header)`, "header"), line(`${t("Encoding")} (--encoding)`, "encoding", "cp932"),
-    line(`${t("Separator")} (--separator)`, "separator"),
-    field(`${t("Decimal mark")} (--decimal)`, select([["", "—"], ["point", "1.5"], ["comma", "1,5"]], bound("decimal"))))));
 }

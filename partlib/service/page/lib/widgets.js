@@ -2,19 +2,20 @@
 
 import { file, save } from "./api.js";
 import { button, fill, form, h } from "./dom.js";
+import { said } from "./messages.js";
 import { link } from "./route.js";
-import { fileAndLine, t, unitText } from "./words.js";
+import { exact, fileAndLine, t, unitText } from "./words.js";
 
 export function fault(error, ...more) {
   const { cause, hint, place } = error.details ?? { cause: error.cause ?? error.message, ...error };
-  const at = place?.line && !place.file.startsWith("-") && `${fileAndLine(place.file)}:${place.line}`;
+  const at = place?.line && place.file.includes(".") && `${fileAndLine(place.file)}:${place.line}`;
   return h("div", { class: "note bad", role: "alert" },
-    h("p", {}, cause, at && h("span", { class: "place" }, at)),
-    hint && h("p", { class: "hint" }, hint), more);
+    h("p", {}, said(cause), at && h("span", { class: "place" }, at)),
+    hint && h("p", { class: "hint" }, said(hint)), more);
 }
 
 export const note = (kind, ...content) => h("div", { class: ["note", kind] }, content);
-export const notes = (kind, texts) => (texts ?? []).map((text) => note(kind, text));
+export const notes = (kind, texts) => (texts ?? []).map((text) => note(kind, h("p", {}, said(text))));
 export const hint = (...content) => h("p", { class: "hint" }, content);
 export const badge = (text, kind) => h("span", { class: ["badge", kind] }, text);
 export const row = (...content) => h("div", { class: "row" }, content);
@@ -35,7 +36,7 @@ export const field = (label, control, kind) =>
 export const text = (attributes) => h("input", { type: "text", spellcheck: "false", ...attributes });
 
 export const check = (label, attributes) =>
-  h("label", { class: "check" }, h("input", { type: "checkbox", ...attributes }), label);
+  h("label", { class: "check" }, h("input", { type: "checkbox", ...attributes }), h("span", {}, label));
 
 // An option is its value, or a pair of value and text.
 export function select(options, attributes) {
@@ -52,15 +53,15 @@ export const heading = (name, unit) => [
 export const example = (value) => t("such as {0}", value);
 
 // A cell that is a number is set to the right, by `write`.
-export function table(headings, rows, { write = String, label, rowAttributes } = {}) {
+export function table(headings, rows, { write = exact, label, rowAttributes } = {}) {
   const numeric = headings.map((_, n) => rows.some((cells) => typeof cells[n] === "number"));
-  const cell = (value) => (["number", "boolean"].includes(typeof value) ? write(value) : value);
+  const cell = (value, n) => (["number", "boolean"].includes(typeof value) ? write(value, n) : value);
   return h("div", { class: "scroll", tabindex: 0, role: "group", "aria-label": label },
     h("table", {},
       h("thead", {}, h("tr", {}, headings.map((content, n) =>
         h("th", { scope: "col", class: numeric[n] && "number" }, content)))),
       h("tbody", {}, rows.map((cells, index) => h("tr", rowAttributes?.(index),
-        cells.map((value, n) => h("td", { class: numeric[n] && "number" }, cell(value))))))));
+        cells.map((value, n) => h("td", { class: numeric[n] && "number" }, cell(value, n))))))));
 }
 
 export const constraints = (found) =>
@@ -68,17 +69,20 @@ export const constraints = (found) =>
     h("code", {}, each.text),
     h("span", { class: "place" }, [each.in, fileAndLine(each.at)].filter(Boolean).join(" · ")))));
 
-// A button that stays marked as busy, and takes no second click, until its action ends.
+// The element stays marked as busy, and takes no second click, until its action ends.
+const once = (element, action) => async () => {
+  if (element.ariaBusy === "true") return;
+  element.ariaBusy = "true";
+  try {
+    await action();
+  } finally {
+    element.ariaBusy = null;
+  }
+};
+
 export function slowButton(label, action, attributes) {
-  const element = button(label, async () => {
-    if (element.ariaBusy === "true") return;
-    element.ariaBusy = "true";
-    try {
-      await action();
-    } finally {
-      element.ariaBusy = null;
-    }
-  }, attributes);
+  const element = button(label, null, attributes);
+  element.addEventListener("click", once(element, action));
   return element;
 }
 
@@ -86,7 +90,10 @@ export const download = (label, url, body) => slowButton(label, async () => save
 
 export function picture(saved, alt) {
   const src = URL.createObjectURL(saved);
-  return h("img", { class: "drawing", src, alt, onload: () => URL.revokeObjectURL(src) });
+  const image = h("img", { class: "drawing", src, alt, onload: () => URL.revokeObjectURL(src) });
+  const zoom = () => (frame.ariaPressed = String(frame.ariaPressed !== "true"));
+  const frame = button(image, zoom, { class: "plain zoom", title: t("Enlarge"), "aria-pressed": "false" });
+  return frame;
 }
 
 export function dialog(title, ...content) {
@@ -101,17 +108,26 @@ export function dialog(title, ...content) {
 
 // Ask for some fields, and stay open with the error if `action` fails.
 export function prompt(title, fields, verb, action) {
-  const said = h("div");
-  const submit = () => action().then(() => box.close(), (error) => fill(said, fault(error)));
-  const box = dialog(title, form(submit, { class: "stack" }, fields, said,
-    row(h("button", { class: "primary" }, verb), button(t("Cancel"), () => box.close()))));
+  const [refusal, submitter] = [h("div"), h("button", { class: "primary" }, verb)];
+  const submit = once(submitter, () => action().then(() => box.close(), (error) => fill(refusal, fault(error))));
+  const box = dialog(title, form(submit, { class: "stack" }, fields, refusal,
+    row(submitter, button(t("Cancel"), () => box.close()))));
+  return box;
 }
 
-export function problems(found, kind) {
-  const lines = ({ lines: all }) => `${all.slice(0, 8).join(", ")}${all.length > 8 ? ", …" : ""}`;
+export const someOf = (all, most = 8) => all.slice(0, most).join(", ") + (all.length > most ? ", …" : "");
+
+// `reveal(problem)` brings the problem's first line into view.
+export function problems(found, kind, reveal) {
+  const rules = {
+    type: t("bad value"), fds: t("values disagree"), mds: t("combination"), crs: t("fails a check"),
+    ids: t("identifier"), join: t("does not match"), reference: t("unknown part"), structure: t("layout"),
+  };
+  const where = (problem) => (problem.lines.length
+    ? button(`${problem.file}: ${someOf(problem.lines)}`, () => reveal(problem), { class: "plain link where" })
+    : h("span", { class: "where" }, problem.file));
   return found.length > 0 && h("ul", { class: ["problems", kind] },
-    found.slice(0, 50).map((problem) => h("li", {},
-      h("span", { class: "where" }, problem.file, problem.lines.length > 0 && `: ${lines(problem)}`),
-      problem.message)),
+    found.slice(0, 50).map((problem) => h("li", {}, where(problem),
+      kind === "bad" && problem.lines.length > 0 && rules[problem.rule] && badge(rules[problem.rule]), said(problem.message))),
     found.length > 50 && h("li", {}, t("And {0} more.", found.length - 50)));
 }

@@ -2,8 +2,9 @@
 
 import { latest } from "../lib/api.js";
 import { button, fill, h, redraw } from "../lib/dom.js";
+import { said } from "../lib/messages.js";
 import { badge, card, fault, field, hint, prompt, row, select, table, text } from "../lib/widgets.js";
-import { short, t } from "../lib/words.js";
+import { apart, t, unitText } from "../lib/words.js";
 
 export function alternativesTab(store) {
   const [tree, steps, comparison] = [h("div"), h("div"), h("div")];
@@ -28,7 +29,7 @@ export function alternativesTab(store) {
         current ? badge(t("open")) : [
           button(t("Open"), () => send("switch", name), { "aria-label": t("Open {0}", name), "data-key": `open ${name}` }),
           each.parent && button(t("Delete"), () => drop(name), { "aria-label": t("Delete {0}", name) })]),
-      judged && each.reason && hint(each.reason),
+      judged && each.reason && hint(said(each.reason)),
       below.length > 0 && h("ul", {}, below.map((other) => branch(other, all, judged))));
   }
 
@@ -38,10 +39,13 @@ export function alternativesTab(store) {
     const kinds = { part: t("Part"), constraint: t("Constraint"), input: t("Input"), value: t("Value") };
     const load = () => {
       const [first, second] = sides.map((side) => side.value);
+      const written = (value, { first: one, second: two, unit }) => (value === null ? "—"
+        : value === true ? "✓" : h("span", { class: "wrap narrow" }, `${apart([one, two])(value)} ${unitText(unit)}`.trim()));
       const show = ({ differences }) => fill(found, differences.length
         ? table([t("Kind"), t("Name"), first, second], differences.map((d) =>
-          [kinds[d.kind] ?? d.kind, h("code", {}, d.subject), short(d.first) || "—", short(d.second) || "—"]))
+          [kinds[d.kind] ?? d.kind, h("code", { class: "wrap" }, d.subject), written(d.first, d), written(d.second, d)]))
         : hint(t("They do not differ.")));
+      fill(found, hint(t("Checking…")));
       return askComparison(store.get("comparison", { first, second }), show, (error) => fill(found, fault(error)));
     };
     const sides = [other, current].map((value) => select(branches, { value, onchange: load }));

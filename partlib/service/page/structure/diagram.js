@@ -3,7 +3,9 @@
 import { fill, roving, svg } from "../lib/dom.js";
 import { designation, t } from "../lib/words.js";
 
-const [WIDTH, HEIGHT, ACROSS, DOWN, EDGE] = [168, 40, 236, 50, 6];
+const [WIDTH, HEIGHT, ACROSS, DOWN, EDGE] = [160, 40, 204, 50, 6];
+// A diagram that is too wide shrinks, but stays readable.
+const LEAST_SCALE = 0.72;
 const cut = (words, most) => (words.length > most ? `${words.slice(0, most - 1)}…` : words);
 
 // Each part stands beside the first of its own parts, so that adding one moves few others.
@@ -60,9 +62,9 @@ export class Diagram {
       box.style.transform = `translate(${x}px, ${y}px)`;
       box.ariaLabel = `${path || t("The whole design")}: ${part.class}`;
       fill(box, svg("title", {}, box.ariaLabel), svg("rect", { width: WIDTH, height: HEIGHT, rx: 5 }),
-        svg("text", { x: 10, y: 17 }, cut(part.name ?? part.class, 19)),
+        svg("text", { x: 10, y: 17 }, cut(part.name ?? part.class, 17)),
         svg("text", { x: 10, y: 32, class: "kind" },
-          path ? cut(part.identifier ? designation(part.identifier) : part.class, 25) : t("The whole design")),
+          path ? cut(part.identifier ? designation(part.identifier) : part.class, 22) : t("The whole design")),
         svg("text", { x: WIDTH - 14, y: 17, class: "order" }));
       const next = before ? before.nextSibling : this.#layer.firstChild;
       if (next !== box) this.#layer.insertBefore(box, next);
@@ -72,8 +74,9 @@ export class Diagram {
     if (!this.#layer.querySelector('[tabindex="0"]')) this.#layer.firstChild.tabIndex = 0;
     fill(this.#lines, links.filter(([, to]) => nodes.has(to)).map(([from, to, shared]) => line(nodes.get(from), nodes.get(to), shared)));
     const all = [...nodes.values()];
-    this.element.setAttribute("width", Math.max(...all.map((node) => node.x)) + ACROSS + EDGE);
-    this.element.setAttribute("height", all.at(-1).y + HEIGHT + EDGE);
+    const width = Math.max(...all.map((node) => node.x)) + ACROSS + EDGE;
+    this.element.setAttribute("viewBox", `0 0 ${width} ${all.at(-1).y + HEIGHT + EDGE}`);
+    Object.assign(this.element.style, { maxWidth: `${width}px`, minWidth: `${width * LEAST_SCALE}px` });
   }
 
   mark(chosen) {

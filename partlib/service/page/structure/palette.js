@@ -2,7 +2,7 @@
 
 import { get, post, put, step } from "../lib/api.js";
 import { button, fill, h, roving } from "../lib/dom.js";
-import { text } from "../lib/widgets.js";
+import { heading, text } from "../lib/widgets.js";
 import { t, titleOf } from "../lib/words.js";
 
 export async function palette(store, choose) {
@@ -23,7 +23,8 @@ export async function palette(store, choose) {
       for (const other of list.querySelectorAll("button")) other.ariaPressed = String(other === element);
       choose(item);
     };
-    const element = button(item.name, take, {
+    const element = button(h("span", {}, heading(item.name)), take, {
+      "aria-label": item.name,
       class: "plain", title: item.title, tabindex: -1, draggable: "true", "aria-pressed": String(item === chosen),
       ondragstart: (event) => {
         event.dataTransfer.setData("text/plain", item.name);

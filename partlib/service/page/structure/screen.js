@@ -66,7 +66,8 @@ export async function structureTab(store) {
       tool(t("Swap"), paired, swap, t("Put another part or a class in its place, keeping its connections")),
       tool(t("Assemble"), one && cls, () => add("assemble"), t("Add the class, and merge the slots that have the same names")),
       tool(t("Delete"), one && first, () => attempt("delete_slot", first))),
-    hint(t("Choose a part here and a class on the left. Hold Shift to choose a second part."))];
+    hint(two ? t("Chosen: {0}, then {1}.", first, second) : one && cls ? t("Chosen: {0}, and the class {1}.", first || store.sheet.class, cls.name)
+      : t("Choose a part here and a class on the left. Hold Shift to choose a second part."))];
   }
 
   function describe(part) {
@@ -108,10 +109,10 @@ export async function structureTab(store) {
 
   store.follow((sheet) => ask(store.get("structure"), (root) => {
     diagram.show(root, new Set(sheet.panels.filter((panel) => panel.catalog).map((panel) => panel.path)));
-    fill(said, notes("warn", sheet.warnings));
+    fill(said, notes("warn", sheet.warnings), sheet.violations.map((error) => fault(error)));
     draw();
   }, (error) => fill(said, fault(error))));
-  return h("div", { class: "split" }, await palette(store, take),
+  return h("div", { class: "split structure" }, await palette(store, take),
     h("div", { class: "page" }, h("div", { class: "columns with-aside" },
       card(null, tools, said, h("div", { class: "canvas" }, diagram.element)), details)));
 }
