@@ -22,6 +22,7 @@ from partlib.importing.packs import (
     is_per_pack,
     mapped_basis,
     pack_column,
+    without_pack,
 )
 from partlib.importing.threads import pitch_forms
 from partlib.importing.vocabulary import Match, Vocabulary
@@ -142,6 +143,8 @@ class Matcher:
         column, name = Column(index, text, attribute), attribute.name
         if not attribute.kind.numeric:
             return column
+        if by_row and name == PRICE:
+            remarks = tuple(map(without_pack, remarks))
         symbol = attribute.symbol or ""
         said = measure([r for r in remarks if not self._names(r, attribute) and r != symbol])
         if name == PRICE:

@@ -74,10 +74,13 @@ def price_terms(
         if scales and (max(scales) > 1 or len(scales) > 1):
             cause = "the header or a note says what a price is for, and so does a column"
             raise work.error(cause, "Leave the column out of --map.", block.line)
-        if not any(_in_other_coin(note) for note in (*own.unclear, *elsewhere.unclear, heading)):
+        notes = [*own.unclear, *elsewhere.unclear]
+        # A scale in a note that is unclear for other reasons may not have been counted.
+        unread = any(_unscaled(note) != narrow(note) for note in notes)
+        if not (unread or any(map(_in_other_coin, [*notes, heading]))):
             return sign, scales.pop() if scales else Decimal(1)
     counts = {*own.counts, *[said.per] * (said.per != 1 or any(map(is_each, remarks)))}
-    if hints_at_basis(narrow(heading)) and said.per == 1:
+    if said.per <= 1 and hints_at_basis(_unscaled(heading) if said.per < 1 else narrow(heading)):
         cause = f"the column {heading!r} may not give the price of one piece"
     elif unclear := own.unclear or (() if counts else elsewhere.unclear):
         cause = f"the note {unclear[0][:80]!r} may change what the prices mean"
@@ -92,7 +95,11 @@ def price_terms(
 
 def _in_other_coin(text: str) -> bool:
     """Say whether text leaves a price in doubt even when the size of a pack is known."""
-    return hints_at_basis(re.sub(rf"(?i){PACK}|VPE|[箱袋]|\([^()]*円\)", "piece", narrow(text)))
+    return hints_at_basis(re.sub(rf"(?i){PACK}|VPE|[箱袋]", "piece", _unscaled(text)))
+
+
+def _unscaled(text: str) -> str:
+    return re.sub("[百千万]+円", "円", narrow(text))
 
 
 def given_terms(option: str) -> Measure:

@@ -13,16 +13,26 @@ from partlib.importing.cells.amounts import PIECE
 from partlib.importing.cells.basis import PACK, hints_at_basis, pieces
 from partlib.importing.cells.rule import is_ditto, narrow
 from partlib.importing.grid import letters, visible
-from partlib.importing.headings import Heading
+from partlib.importing.headings import YEN, Heading
 from partlib.importing.measures import BASIS_HINT
 from partlib.importing.workspace import Workspace
 from partlib.text import fold
 
 PER_COLUMN = "per"
 """The target of ``--map`` for such a column."""
-UNIT_HEADERS = ("unit", "units", "単位", "uom", "u/m")
+UNIT_HEADERS = ("unit", "units", "単位", "uom", "u/m", "einheit", "me", "mengeneinheit")
 
-_BASIS_HEADERS = ("per", "priceper", "priceunit", "pe", "preiseinheit", "価格単位", "単価単位")
+_BASIS_HEADERS = (
+    "per",
+    "priceper",
+    "priceunit",
+    "pe",
+    "preiseinheit",
+    "preispro",
+    "preisje",
+    "価格単位",
+    "単価単位",
+)
 _NUMBER_OF = r"(?:qty|quantity|pcs|pieces|count)"
 _PACK_HEADER = re.compile(
     rf"(?:std)?{PACK}(?:{_NUMBER_OF}|size)|{_NUMBER_OF}(?:/|per){PACK}"
@@ -75,10 +85,15 @@ def pack_column(headings: Mapping[int, Heading]) -> int | None:
     return next((index for index, name in names.items() if _PACK_HEADER.fullmatch(name)), None)
 
 
+def without_pack(remark: str) -> str:
+    """Take "per box" out of a remark such as ``円/箱``."""
+    return re.sub(rf"(?i)(?:/|\bper )\s*(?:{PACK}|[箱袋])$", "", remark).strip()
+
+
 def is_per_pack(heading: Heading) -> bool:
     """Say whether a price's header says that it is for a box, and nothing but its currency else."""
     said = _PER_PACK.search(fold(" ".join(heading.names)).rstrip("."))
-    return bool(said) and not any(map(hints_at_basis, heading.remarks))
+    return bool(said) and not any(hints_at_basis(r) for r in heading.remarks if r not in YEN)
 
 
 def find_basis(

@@ -9,9 +9,9 @@ from partlib.importing.cells.rule import narrow
 from partlib.importing.vocabulary import Vocabulary
 from partlib.query.join import given
 
-PITCH = "pitch"
+PITCH, LENGTH = "pitch", "length"
 
-_PITCHED = re.compile(r"(\D+[\d.,]+) ?(?:[-×xX*] ?P?|P) ?(\d+(?:[.,]\d+)?)(?: ?mm)?")
+_PITCHED = re.compile(r"(\D+[\d.,]+) ?(?:[-×xX*] ?P?|P) ?(\d+(?:[.,]\d+)?)(?: ?mm)?( ?[×xX*].+)?")
 
 
 def pitch_forms(vocabulary: Vocabulary, block: Block, index: int, name: str) -> list[str]:
@@ -25,6 +25,9 @@ def pitch_forms(vocabulary: Vocabulary, block: Block, index: int, name: str) -> 
     ]
     if not found:
         return []
+    # Beside ``M8-1.25 x 20``, the 30 of ``M10 x 30`` is a length, and says nothing of pitches.
+    long = LENGTH in vocabulary.cls.attributes and any(match[3] for match in found)
+    found = [match for match in found if match[3] or not long]
     join = vocabulary.relation.join.around([name, PITCH]).where(*given([name, PITCH]))
     pitches = set(vocabulary.snapshot.rows(join.project([name, PITCH])))
     right = sum(
@@ -32,4 +35,5 @@ def pitch_forms(vocabulary: Vocabulary, block: Block, index: int, name: str) -> 
         for match in found
     )
     joins = ["×", "-", "×P", "P"] if 2 * right > len(found) else []
-    return [f"{{{name}}}{join}{{{PITCH}}}" for join in joins] + [f"{{{name}}}"] * bool(joins)
+    starts = [f"{{{name}}}{join}{{{PITCH}}}" for join in joins] + [f"{{{name}}}"] * bool(joins)
+    return [start + f"×{{{LENGTH}}}" * long for start in starts]

@@ -78,8 +78,9 @@ def test_a_faulty_call_exits_with_2(option, cause, cli, tmp_path):
     "text",
     [
         "Thread Size,Length,Class,Price\nM8 x 1.25,20,Class 12.9,$0.5\nM10-1.5,30,Class 12.9,Call",
+        "Size,Class,Price\nM8-1.25 x 20,12.9,0.5\nM10x30,12.9,",
         "Gewinde;Länge;Güte;Stückpreis\nM 8;20;12.9;0,50\nM10;30;12.9;auf Anfrage",
-        "サイズ,強度,単価,金額\nM8×20,12.9,0.5,50\nM10×30,12.9,時価,\n,,消費税(10%),5",
+        "サイズ,強度,単価,金額\nM8×20L,12.9,@0.5,50\nM10×30,12.9,時価,\n,,消費税(10%),5",
     ],
 )
 def test_lists_as_three_countries_write_them(cli, repo, tmp_path, text):

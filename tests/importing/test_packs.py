@@ -16,6 +16,9 @@ from partlib import PartlibError
         ("入数,単価,単位", "50,100,箱", "200,3,本", {"map": {"入数": "per"}}),
         ("Box Qty,Price,Per", "50,100,box", "200,3,each", {}),
         ("VPE,Preis/100 Stk.", "50,200", "200,300", {}),
+        ("入数,箱単価(千円)", "50,0.1", "200,0.6", {}),
+        ("入数,単価(円/箱)", "50,100", "200,600", {"map": {"入数": "per"}}),
+        ("Preis,Einheit", "200,100 St", "3,Stk.", {}),
         ("Price,UOM", "200,C", "3000,M", {}),
     ],
 )
@@ -30,6 +33,7 @@ def test_a_price_is_brought_to_one_piece(header, first, second, options, load, s
         ("Pack Qty,Price", "50,100", {}, "'Pack Qty=per'"),
         ("VPE,Preis", "50,100", {}, "'VPE=per'"),
         ("入数,単価,単位", "50,100,箱", {}, "'入数=per'"),
+        ("箱単価(千円)", "100", {}, "price=per 100"),
         ("Price/C", "100", {}, "price=per 100"),
         ("Price per box", "100", {}, "price=per 100"),
         ("n,Price per 100", "50,100", {"map": {"n": "per"}}, "and so does a column"),

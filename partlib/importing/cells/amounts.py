@@ -12,7 +12,7 @@ from partlib.importing.cells.rule import narrow, trimmed, undecorated
 from partlib.importing.grid import NUMBER
 from partlib.schema.units import is_unit, split_quantity
 
-PIECE = r"(?:pcs?\.?|pieces?|each|ea\.?|units?|stk\.?|stück|個|本|枚|ヶ|ケ)"
+PIECE = r"(?:pcs?\.?|pieces?|each|ea\.?|units?|stück|stk?\.?|個|本|枚|ヶ|ケ)"
 
 _FRACTION = r"(?:\d+[ -])?\d+/\d+"
 _DIGITS = r"[.,]?\d(?:[\d.,'’]|\ (?=\d{3}(?!\d)))*(?:[eE][+-]?\d{1,3})?"
@@ -62,7 +62,7 @@ def amount(cell: str) -> Amount | None:
         return None
     sign, before, inner_sign, fraction, digits, dash, after = match.groups()
     after = _PER_PIECE.sub("", after)
-    before = "" if before in _DIAMETER else before
+    before = "" if before in (*_DIAMETER, "@") else before
     if (sign and inner_sign) or (before and (after or not is_currency(before))):
         return None
     currency, unit = (before or after, "") if is_currency(before or after) else ("", after)

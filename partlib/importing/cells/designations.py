@@ -141,7 +141,9 @@ class DesignationRule(CellRule):
         attribute = self.attributes[name]
         if attribute.kind.numeric:
             found = amount(word) if word[:1].isdigit() and "-" not in word else None
-            if not found or found.currency or found.unit not in ("", attribute.unit):
+            # Lists in Japan mark a length with its symbol: M8x20L.
+            trailers = ("", attribute.unit, (attribute.symbol or "").upper())
+            if not found or found.currency or found.unit not in trailers:
                 return []
             if found.fraction:
                 return [repr(read_quantity(word, "inch"))] if attribute.unit == "inch" else []
