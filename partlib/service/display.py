@@ -10,7 +10,7 @@ from partlib.fdl.design import Design
 from partlib.fdl.saving import dumps
 from partlib.fdl.shell.session import Session
 from partlib.query.repository import open_repository
-from partlib.service.designs import OpenDesign
+from partlib.service.open_design import OpenDesign
 from partlib.service.server import Server
 from partlib.service.site import Site
 

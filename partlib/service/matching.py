@@ -30,7 +30,10 @@ _known: WeakKeyDictionary[Snapshot, dict[str, list[_Piece]]] = WeakKeyDictionary
 
 
 def look_up(snapshot: Snapshot, text: str, limit: int) -> dict[str, Any]:
-    """Find the parts that ``text`` designates, and then those that have each of its words."""
+    """Find the parts that ``text`` designates, and then those that have each of its words.
+
+    Products are looked at if the text has an ``@``, or if no standard part has the words.
+    """
     words = list(dict.fromkeys(loose(word) for word in text.split()))
     tops = [cls.name for cls in snapshot.tree if cls.identity and cls.own_identity and words]
     exact: dict[str | None, None] = {}
@@ -38,10 +41,13 @@ def look_up(snapshot: Snapshot, text: str, limit: int) -> dict[str, Any]:
         with suppress(PartlibError):
             exact[find_part(snapshot, text, name).id] = None
     found = dict(exact)
-    for name in tops:
-        if len(found) <= limit:
-            scope = Scope(snapshot, name, products="@" in loose(text))
-            found |= dict.fromkeys(_containing(scope, words, limit + 1))
+    for products in [True] if "@" in loose(text) else [False, True]:
+        for name in tops:
+            if len(found) <= limit:
+                scope = Scope(snapshot, name, products=products)
+                found |= dict.fromkeys(_containing(scope, words, limit + 1))
+        if found:
+            break
     return {"ids": list(found)[:limit], "exact": len(exact), "more": len(found) > limit}
 
 

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from partlib.expr.tree import Apply, Kind
@@ -14,6 +16,8 @@ from partlib.fdl.engine.running import mark_of
 from partlib.fdl.search.conflict import located
 from partlib.query.part import Part
 from partlib.service.faults import describe
+
+_COMMENT = re.compile(r"""(?:[^%'"]|'[^']*'|"[^"]*")*%+(.*)""")
 
 
 def plain(value: Any) -> Any:
@@ -27,7 +31,7 @@ def describe_design(design: Design) -> dict[str, Any]:
     state = design._state
     with with_prices(state):
         paths = shortest_paths(state.root)
-        panels = [_panel(instance, paths) for instance in paths]
+        panels = [_panel(design, instance, paths) for instance in paths]
         pending = located(dict.fromkeys(rule.origin for rule in state.pending()))
     name = state.root.class_name
     return {
@@ -73,13 +77,14 @@ def within(path: str, name: str) -> str:
     return f"{path}!{name}" if path else name
 
 
-def _panel(instance: Instance, paths: dict[Instance, str]) -> dict[str, Any]:
+def _panel(design: Design, instance: Instance, paths: dict[Instance, str]) -> dict[str, Any]:
     path, slots, parts = paths[instance], [], []
+    notes = _notes(design, instance)
     if path and (pin := cell_for(instance)):
-        slots.append(_slot(path, path, pin) | {"whole": True, "choice": True})
+        slots.append(_slot(path, path, pin, None, None) | {"whole": True, "choice": True})
     for name, held in instance.slots.items():
         if isinstance(held, Cell):
-            slots.append(_slot(name, within(path, name), held))
+            slots.append(_slot(name, within(path, name), held, *notes.get(name, (None, None))))
         else:
             parts.append({"name": name, "path": within(path, name), "panel": paths[held]})
     return {
@@ -92,7 +97,29 @@ def _panel(instance: Instance, paths: dict[Instance, str]) -> dict[str, Any]:
     }
 
 
-def _slot(name: str, path: str, cell: Cell) -> dict[str, Any]:
+def _notes(design: Design, owner: Instance) -> dict[str, tuple[str | None, str | None]]:
+    """Return the titles of a catalog's attributes, or the comments that follow parameters."""
+    if owner.row:
+        cls = design._state.catalogs.snapshot.tree[str(owner.row.source)]
+        return {name: (a.title, a.title_ja) for name, a in cls.attributes.items()}
+    return {
+        parameter.name: (comment, None)
+        for cls in owner.classes[::-1]
+        if (comments := _comments(design._recipe.texts.get(cls.place.file, "")))
+        for parameter in cls.slots
+        if (comment := comments.get(parameter.place.line))
+    }
+
+
+@lru_cache(32)
+def _comments(text: str) -> dict[int | None, str]:
+    found = ((n, _COMMENT.match(line)) for n, line in enumerate(text.split("\n"), 1) if "%" in line)
+    return {number: comment for number, match in found if match and (comment := match[1].strip())}
+
+
+def _slot(
+    name: str, path: str, cell: Cell, note: str | None, note_ja: str | None
+) -> dict[str, Any]:
     source, mark = cell.source, mark_of(cell)
     return {
         "name": name,
@@ -105,6 +132,8 @@ def _slot(name: str, path: str, cell: Cell) -> dict[str, Any]:
         "pinned": cell.pinned,
         "choice": mark != "^" and is_choice(cell),
         "whole": False,
+        "note": note,
+        "note_ja": note_ja,
     }
 
 

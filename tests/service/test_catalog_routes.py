@@ -43,6 +43,7 @@ def test_a_designation_is_found_whole_or_by_its_words(client):
 
     assert ids("６２０５")[0] == "deep_groove_ball_bearing:6205"
     assert "hex_bolt:A M8×40-8.8" in ids("bolt m8x40")
+    assert ids("6205 nsk") == ["deep_groove_ball_bearing:6205@NSK"]
     assert ids("'; --%") == []
 
 
@@ -59,7 +60,8 @@ def test_a_huge_class_is_paged_and_looked_up_without_being_joined(client, site, 
     )
     assert (whole["exact"], whole["ids"]) == (1, ["head:3/1001/5/21", "head:13/1001/5/21"])
     assert (words["exact"], words["ids"]) == (0, ["head:19/1099/100/119"])
-    site.repo.remove("heads")
+    assert client.delete("/api/catalogs/heads").status_code == 204
+    assert client.get("/api/classes/head").status_code == 404
 
 
 def test_offers_are_the_same_part_from_each_vendor(client):
@@ -138,3 +140,4 @@ def test_shipped_catalogs_are_not_edited(client):
     shipped = client.get("/api/catalogs").json()["catalogs"][0]["name"]
     draft = {"documents": {"catalog.toml": {"name": shipped}}, "tables": {}}
     assert client.put(f"/api/catalogs/{shipped}", json=draft).status_code == 403
+    assert client.delete(f"/api/catalogs/{shipped}").is_client_error

@@ -135,6 +135,68 @@ def test_a_picked_design_replaces_the_last_and_has_its_papers(client, start):
     assert tab.attempt("pick", search=search["id"], index=0).status_code == 409
 
 
+def test_a_pick_enters_what_its_search_was_given(client, start):
+    tab = start(force=100)
+    search = tab.post("searches", set={"force": 200, "limit": 60}).json()
+    assert search["basis"] == tab.sheet["basis"]
+    finished(client, search)
+    tab.change("pick", search=search["id"], index=0)
+    assert [tab[path] for path in ("force", "limit", "arm", "moment")] == [200, 60, 300, 60]
+    assert (tab.sheet["basis"], tab.sheet["warnings"]) == (search["basis"], [])
+    tab.change("set", set={"force": 1})
+    assert tab.sheet["basis"] != search["basis"]
+
+
+def test_a_pick_builds_the_structure_of_its_design(client, start):
+    tab = start("examples/lathe/reducer.fdl")
+    search = tab.post("searches", limit=3, set={"ratio": 3}).json()
+    finished(client, search)
+    for index, wheels in {2: [36, 36], 0: [60]}.items():
+        tab.change("pick", search=search["id"], index=index)
+        assert tab["cost"] == pytest.approx(sum(40 + teeth**2 / 50 for teeth in wheels))
+        assert [panel["class"] for panel in tab.sheet["panels"][1:]] == ["reduction"] * len(wheels)
+
+
+def test_a_shared_part_is_spelt_out_under_its_shortest_path(client, start):
+    text = """class a parameter d real;  % the '%' bore
+    end. class b part inner := #a; end.
+    class c part deep := #b, near := #a; where deep!inner == near; end."""
+    client.put("/api/models/shared.fdl", json={"text": text})
+    tab = start("shared.fdl")
+    deep, near = tab.get("structure").json()["parts"]
+    assert (deep["parts"][0]["same_as"], near["same_as"]) == ("near", None)
+    assert near["parameters"][0]["path"] == "near!d"
+    assert tab.slot("near!d")["note"] == "the '%' bore"
+
+
+def test_a_design_goes_by_the_name_that_it_was_given(client):
+    body = {"path": "lever.fdl", "name": "my lever"}
+    assert client.post("/api/designs", json=body).json()["name"] == "designs/my_lever.design"
+    assert client.get("/api/designs/my lever").json()["name"] == "designs/my_lever.design"
+    body["name"] = "designs/my_lever.design"
+    assert client.post("/api/designs", json=body).status_code == 409
+
+
+def test_a_comparison_has_units(start):
+    tab = start(force=10)
+    tab.change("branches", operation="branch", name="other")
+    tab.change("set", set={"force": 20})
+    (found,) = tab.get("comparison", first="main", second="other").json()["differences"]
+    assert (found["first"], found["second"], found["unit"]) == (10, 20, "N")
+
+
+def test_a_topic_of_ones_own_is_offered_and_goes_on_in_the_sheet(client, site):
+    (folder := site.repo.path / "topics").mkdir()
+    (folder / "twice.fdl").write_text("class twice parameter a real, b real; where a * 2 = b; end.")
+    (folder / "twice.toml").write_text(
+        'format = 1\ntopic = "twice"\ntitle = "Twice"\nmodel = "twice.fdl"\n'
+        '[[question]]\nid = "a"\ntype = "number"\ntext = "a?"\nslot = "a"\n'
+    )
+    assert {"name": "twice", "title": "Twice"} in client.get("/api/topics").json()["topics"]
+    sheet = client.post("/api/ask/design", json={"topic": "twice", "answers": {"a": 3}}).json()
+    assert [slot["value"] for slot in sheet["panels"][0]["slots"]] == [3, 6]
+
+
 def test_a_pick_does_not_make_inputs_of_converted_prices(client, site, start, tmp_path):
     (tmp_path / "w.csv").write_text("size,price\nM12,0.01\n")
     values = {"supplier": "euro", "currency": "EUR"}

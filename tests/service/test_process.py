@@ -17,9 +17,9 @@ from partlib.service.server import Server
 
 
 @contextmanager
-def served(site, root):
+def served(site, root, temporary):
     command = [sys.executable, "-m", "partlib", "--repo", site.repo.path, "serve", "--port", "0"]
-    environment = {**os.environ, "PYTHONPATH": str(root)}
+    environment = {**os.environ, "PYTHONPATH": str(root), "TMPDIR": str(temporary)}
     with subprocess.Popen(
         command, cwd=site.workspace.root, env=environment, stdout=subprocess.PIPE, text=True
     ) as server:
@@ -32,8 +32,17 @@ def served(site, root):
             server.kill()
 
 
-def test_work_survives_a_kill_of_the_server(site, root, start, client, cli):
-    with served(site, root) as own:
+def eventually(holds):
+    deadline = time.monotonic() + 60
+    while not holds():
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+
+
+def test_a_kill_loses_no_work_and_leaves_no_files(site, root, start, client, cli, tmp_path):
+    with served(site, root, tmp_path) as own:
+        own.post("/api/uploads?name=left.csv", content=b"size")
+        assert list(tmp_path.rglob("left.csv"))
         tab = start(through=own, force=120)
         tab.change("set", set={"arm": 300}, pin=True)
         tab.change("set", set={"limit": 90})
@@ -43,6 +52,7 @@ def test_work_survives_a_kill_of_the_server(site, root, start, client, cli):
     again.change("redo")
     assert again["limit"] == 90
     assert "gives 36" in cli("solve", site.workspace.root / tab.sheet["name"]).stdout
+    eventually(lambda: not list(tmp_path.glob("partlib-*")))
 
 
 def test_a_search_stops_when_its_client_hangs_up(site):
@@ -50,10 +60,7 @@ def test_a_search_stops_when_its_client_hangs_up(site):
         with pytest.raises(httpx.ReadTimeout):
             body = {"path": "endless.fdl", "timeout": 600}
             httpx.post(f"{address}/api/solve", json=body, timeout=1, trust_env=False)
-        deadline = time.monotonic() + 60
-        while site.pool.queue.tickets and time.monotonic() < deadline:
-            time.sleep(0.05)
-        assert not site.pool.queue.tickets
+        eventually(lambda: not site.pool.queue.tickets)
 
 
 def test_display_shares_a_design_between_the_shell_and_the_sheet(site, tmp_path, monkeypatch):

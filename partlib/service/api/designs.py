@@ -89,8 +89,11 @@ def designs(site: Here) -> Any:
 @router.post("", response_model=Sheet, status_code=201)
 def start_design(site: Here, body: New) -> Any:
     """Start a design of a model's class. Its `name` is the file in which it is saved."""
-    with limited(limits.ANSWER_SECONDS), gathering():
-        design = load(site.workspace.existing(body.path), site.repo).create(body.class_name)
+    path = site.workspace.existing(body.path)
+    with gathering():
+        design = limited(
+            limits.ANSWER_SECONDS, lambda: load(path, site.repo).create(body.class_name)
+        )
     return created(site, design, body.name)
 
 
@@ -119,8 +122,9 @@ def redo(site: Here, name: str, body: Change) -> Any:
 @router.get("/{name:path}/why", response_model=Reasons)
 def why(site: Here, name: str, path: str) -> Any:
     """How a slot came by its value. `because` holds places in the list."""
-    with site.designs.holding(name) as held, held.reading() as design:
-        return site.workspace.worded({"reasons": design.why(path).to_json()})
+    with site.designs.holding(name) as held:
+        reasons = held.read(lambda design: design.why(path).to_json())
+    return site.workspace.worded({"reasons": reasons})
 
 
 @router.get("/{name:path}/candidates", response_model=Candidates)
@@ -132,8 +136,8 @@ def candidates(
     limit: Annotated[int, Query(ge=0, le=limits.ROWS)] = 100,
 ) -> Any:
     """The rows of a part's database that fit what is known."""
-    with site.designs.holding(name) as held, held.reading() as design:
-        found = design.candidates(part, number)
+    with site.designs.holding(name) as held:
+        found = held.read(lambda design: design.candidates(part, number))
     cut = {"count": len(found), "rows": found.rows[:limit], "pending": located(found.pending)}
     return site.workspace.worded(vars(found) | cut)
 

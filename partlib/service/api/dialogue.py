@@ -104,13 +104,17 @@ def topics(site: Here, language: Language = "en") -> Any:
 @router.post("/ask", response_model=Stage)
 def ask(site: Here, body: Move) -> Any:
     """The open question, after a reply or a step back. It is null once all are answered."""
-    with limited(limits.ANSWER_SECONDS), gathering():
+
+    def move() -> dict[str, Any]:
         asked = Dialogue(find_topic(body.topic, site.repo), site.repo, body.language, body.answers)
         if body.change is not None:
             asked.change(body.change)
         if body.reply is not None:
             asked.answer(body.reply)
         return {"question": asked.question, "history": asked.history, "answers": asked.answers}
+
+    with gathering():
+        return limited(limits.ANSWER_SECONDS, move)
 
 
 @router.post("/ask/result", response_model=Outcome, response_model_exclude_unset=True)
@@ -123,8 +127,9 @@ def outcome(site: Here, body: Conclude, ticket: Awaited) -> Any:
 def keep_outcome(site: Here, body: Conclude, ticket: Awaited) -> Any:
     """Save the design that the answers describe in the workspace, to go on with it in the sheet."""
     data = site.search("outcome_file", ticket, name="saved.design", **body.job())
-    with limited(limits.ANSWER_SECONDS), gathering():
-        design = reopen(data.decode(), site.workspace.root / "saved.design", site.repo)
+    path = site.workspace.root / "saved.design"
+    with gathering():
+        design = limited(limits.ANSWER_SECONDS, lambda: reopen(data.decode(), path, site.repo))
     return created(site, design)
 
 

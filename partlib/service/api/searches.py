@@ -8,6 +8,7 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Depends, Query, Response
 from pydantic import Field
 
+from partlib.fdl.design import Design
 from partlib.query.money import parse_rates
 from partlib.service import limits
 from partlib.service.api.common import FILE, Answer, Awaited, Fault, Here, Id, Value, file_answer
@@ -110,12 +111,15 @@ def pick(site: Here, name: str, body: Pick) -> Any:
         again = search.basis != held.basis
         if again and search.basis != held.sheet["basis"]:
             raise RefusalError(409, "the design or a catalog has changed since", "Search again.")
-        with held.changing(body.revision) as design:
+
+        def enter(design: Design) -> None:
             if again:
                 design.undo()
             text = f"pick design {body.index + 1} of a search"
             adopt(design, found[body.index], search.inputs, text)
-            held.picked = {"search": search.id, "index": body.index, "basis": search.basis}
+
+        picked = {"search": search.id, "index": body.index, "basis": search.basis}
+        held.change(body.revision, enter, picked)
         return sheet_answer(held)
 
 

@@ -12,7 +12,7 @@ from pydantic_core import to_json
 from partlib.fdl.design import Design
 from partlib.service.api.common import Answer, Body, Fault, Value
 from partlib.service.api.results import Constraint
-from partlib.service.designs import OpenDesign
+from partlib.service.open_design import OpenDesign
 from partlib.service.site import Site
 
 
@@ -27,6 +27,8 @@ class Slot(Answer):
     pinned: bool
     choice: bool
     whole: bool = Field(description="Whether it holds the identifier of the panel's own part.")
+    note: str | None = Field(description="The comment after its declaration, or its title.")
+    note_ja: str | None
 
 
 class PartSlot(Answer):
@@ -75,8 +77,7 @@ class Change(Body):
 
     def make(self, site: Site, name: str, change: Callable[[Design], object]) -> Response:
         with site.designs.holding(name) as held:
-            with held.changing(self.revision) as design:
-                change(design)
+            held.change(self.revision, change)
             return sheet_answer(held)
 
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from functools import cache
+from pathlib import Path
 from typing import Annotated, Any, Literal
 
 from fastapi import APIRouter
 from pydantic import Field
 
 from partlib.fdl.design import Design
+from partlib.fdl.library import PUBLIC
 from partlib.fdl.model import SHIPPED
-from partlib.fdl.syntax.parse import parse_module
 from partlib.service.api.common import Answer, Awaited, Here, Value
 from partlib.service.api.sheets import Change, Sheet
 from partlib.service.outline import outline
@@ -140,17 +140,11 @@ class Comparison(Answer):
     differences: list[Difference]
 
 
-@cache
-def _shelves() -> dict[str, list[str]]:
-    modules = {p.name: parse_module(p.read_text("utf-8"), p.name) for p in SHIPPED.glob("*.fdl")}
-    return {name: [cls.name for cls in modules[name].classes] for name in sorted(modules)}
-
-
 @router.get("/{name:path}/structure", response_model=Node, response_model_exclude_unset=True)
 def structure(site: Here, name: str) -> Any:
     """The parts of a design, and theirs. A shared part is spelt out once."""
-    with site.designs.holding(name) as held, held.reading() as design:
-        return outline(design)
+    with site.designs.holding(name) as held:
+        return held.read(outline)
 
 
 @router.post("/{name:path}/structure", response_model=Sheet)
@@ -163,10 +157,11 @@ def change_structure(site: Here, name: str, body: Operation) -> Any:
 def palette(site: Here, name: str) -> Any:
     """The classes that can become parts, besides those of the catalogs."""
     with site.designs.holding(name) as held:
-        known = list(held.design._library.classes)
-    unused = {file: names for file, names in _shelves().items() if set(names).isdisjoint(known)}
-    shelves = [{"file": f"partlib/{file}", "classes": names} for file, names in unused.items()]
-    return {"model": known, "library": shelves}
+        known = held.design._library.classes
+    public = {name for names in PUBLIC.values() for name in names}
+    own = [n for n, cls in known.items() if n in public or Path(cls.place.file).parent != SHIPPED]
+    unused = {file: names for file, names in PUBLIC.items() if known.keys().isdisjoint(names)}
+    return {"model": own, "library": [{"file": f, "classes": c} for f, c in unused.items()]}
 
 
 @router.get("/{name:path}/branches", response_model=Tree)
