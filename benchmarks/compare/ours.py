@@ -21,11 +21,13 @@ end.
 """
 
 
-def build(problem: Problem, job: Job, scratch: Path, **options: Any) -> Run:
+def build(problem: Problem, job: Job, scratch: Path, interpret: bool, **options: Any) -> Run:
     repo = partlib.open(scratch / "repo")
-    # Imports that wait for the first search are start-up too.
-    _run(loads(_WARM_UP, repo).create(), job, scratch / "warm_up.parquet", options)()
+    warm_up = loads(_WARM_UP, repo).create()
     design = partlib.load(problem.model or scratch / "car.fdl", repo=repo).create()
+    warm_up._interpret = design._interpret = interpret
+    # Imports that wait for the first search are start-up too.
+    _run(warm_up, job, scratch / "warm_up.parquet", options)()
     return _run(design, job, scratch / "all.parquet", {"require": problem.require, **options})
 
 

@@ -77,8 +77,7 @@ def _build(solver: Solver, problem: Problem, job: Job, scratch: Path, limit: flo
         return lambda: elimination.count(instance)
     from benchmarks.compare import ours
 
-    engine = {"_engine": "interpreter"} if solver is Solver.INTERPRETER else {}
-    return ours.build(problem, job, scratch, timeout=limit + 60, **engine)
+    return ours.build(problem, job, scratch, solver is Solver.INTERPRETER, timeout=limit + 60)
 
 
 def _measure(

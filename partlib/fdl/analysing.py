@@ -6,9 +6,10 @@ import time
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from partlib.errors import PartlibError, PartlibWarning
+from partlib.fdl.arguments import Texts, by_path, seconds, texts
 from partlib.fdl.engine.network import Cell, Given, Relation, slots_below
 from partlib.fdl.engine.slots import find_slot, give_input, split_path
 from partlib.fdl.search.flatten import flatten
@@ -17,7 +18,7 @@ from partlib.fdl.search.result import Result, Status, UndecidedError
 from partlib.fdl.search.runner import OutOfTimeError, Runner
 from partlib.fdl.search.solve import Search
 from partlib.fdl.search.undecided import count_left_out
-from partlib.fdl.solving import TIME_LIMIT, Solvable
+from partlib.fdl.solving import Solvable
 
 if TYPE_CHECKING:
     from partlib.fdl.analysis.diagnosis import Diagnosis
@@ -32,30 +33,54 @@ class Analysable(Solvable):
     does, and leaves the design as it was.
     """
 
-    def diagnose(self, **options: Any) -> Diagnosis:
+    def diagnose(
+        self,
+        *,
+        inputs: Mapping[str, object] | None = None,
+        require: Texts = (),
+        currency: str | None = None,
+        rates: Mapping[str, float] | None = None,
+        timeout: float | None = None,
+    ) -> Diagnosis:
         """Say whether the constraints can hold: if not why, and if so which have no room."""
         from partlib.fdl.analysis.diagnosis import diagnose
 
-        with self._posed((), **options) as (system, _):
+        with self._posed((), inputs, require, currency, rates, timeout) as (system, _):
             return diagnose(system)
 
-    def ranges(self, *paths: str, **options: Any) -> dict[str, Range]:
+    def ranges(
+        self,
+        *paths: str,
+        inputs: Mapping[str, object] | None = None,
+        require: Texts = (),
+        currency: str | None = None,
+        rates: Mapping[str, float] | None = None,
+        timeout: float | None = None,
+    ) -> dict[str, Range]:
         """Return each slot's feasible range, by default for the class's own that are not set."""
         from partlib.fdl.analysis.decide import Decider
         from partlib.fdl.analysis.ranges import ranges
 
-        with self._posed(paths, **options) as (system, cells):
+        with self._posed(paths, inputs, require, currency, rates, timeout) as (system, cells):
             found = ranges(Decider(system), cells or self._unset())
             notes = self._left_out(system)
         for note in notes:
             warnings.warn(PartlibWarning(note), stacklevel=2)
         return found
 
-    def relations(self, *paths: str, **options: Any) -> list[str]:
+    def relations(
+        self,
+        *paths: str,
+        inputs: Mapping[str, object] | None = None,
+        require: Texts = (),
+        currency: str | None = None,
+        rates: Mapping[str, float] | None = None,
+        timeout: float | None = None,
+    ) -> list[str]:
         """Return the equations that the model implies between these slots alone."""
         from partlib.fdl.analysis.algebra import relations
 
-        with self._posed(paths, **options) as (system, cells):
+        with self._posed(paths, inputs, require, currency, rates, timeout) as (system, cells):
             names = {cell: path for path, cell in cells.items()}
             if not names or not all(cell.kind.numeric for cell in names):
                 raise PartlibError("a relation is between numbers", hint="Name numeric slots.")
@@ -85,29 +110,26 @@ class Analysable(Solvable):
     def _posed(
         self,
         paths: Iterable[str],
-        *,
         inputs: Mapping[str, object] | None = None,
-        require: str | Iterable[str] = (),
+        require: Texts = (),
         currency: str | None = None,
         rates: Mapping[str, float] | None = None,
         timeout: float | None = None,
     ) -> Iterator[tuple[System, dict[str, Cell]]]:
         from partlib.fdl.analysis.system import System
 
-        if timeout is not None and not timeout > 0:
-            raise PartlibError(f"the time limit must be above zero, not {timeout}")
-        money, state, seconds = read_money(currency, rates), self._state, timeout or TIME_LIMIT
-        deadline = time.monotonic() + seconds
+        money, state, allowed = read_money(currency, rates), self._state, seconds(timeout)
+        deadline = time.monotonic() + allowed
         notices: dict[str, None] = {}
         with state.step(keep=False):
-            for text in [require] if isinstance(require, str) else require:
+            for text in texts(require, "require"):
                 self._require(text, notices)
-            for path, given in (inputs or {}).items():
+            for path, given in by_path(inputs).items():
                 give_input(state, path, given)
             cells = {"!".join(split_path(path)): self._cell(path) for path in paths}
             state.propagate(tolerant=True)
             if self._reads_prices():
-                settled = Search(state, None, money, seconds).run(1).currency
+                settled = Search(state, None, money, allowed).run(1).currency
                 money = money._replace(currency=settled or money.currency)
             yield System(state, money, deadline), cells
         for text in notices:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, cast
 
 from partlib.errors import PartlibError, PartlibWarning
 from partlib.fdl.analysing import Analysable
+from partlib.fdl.arguments import seconds, whole
 from partlib.fdl.engine.history import History, Line
 from partlib.text import suggest
 
@@ -30,12 +31,12 @@ class Branching(Analysable):
     def undo(self, steps: int = 1) -> None:
         """Take back the last ``steps`` steps."""
         self._require_between_steps()
-        self._history.undo(steps)
+        self._history.undo(whole(steps, "the number of steps"))
 
     def redo(self, steps: int = 1) -> None:
         """Take again the steps that were last undone. Any new step ends that chance."""
         taken, undone = self._line(self.current_branch)
-        if not 1 <= steps <= len(undone):
+        if not 1 <= whole(steps, "the number of steps") <= len(undone):
             raise PartlibError(f"cannot redo {steps} of the {len(undone)} steps undone")
         self._follow(Line((*taken, *undone[:steps]), undone[steps:]))
 
@@ -71,7 +72,7 @@ class Branching(Analysable):
         """Begin a branch after ``at`` steps of this one, by default after all, and go there."""
         self._require_new(name)
         history = self._history
-        if at is not None and not 0 <= at <= len(history):
+        if at is not None and not 0 <= whole(at, "the step") <= len(history):
             raise PartlibError(f"cannot branch after step {at} of the {len(history)} taken")
         self._enter(name, Line(tuple(history.steps[:at])))
 
@@ -97,7 +98,7 @@ class Branching(Analysable):
         """Return the branches, each searched for ``timeout`` seconds to tell if it is feasible."""
         from partlib.fdl.process.branches import tree
 
-        return tree(cast("Design", self), timeout)
+        return tree(cast("Design", self), seconds(timeout))
 
     def compare(self, first: str, second: str) -> list[Difference]:
         """Return the parts, constraints, inputs and values in which two branches differ."""

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from partlib.errors import PartlibError, PartlibWarning
+from partlib.fdl.arguments import by_path, seconds, whole
 from partlib.fdl.engine.build import Builder
 from partlib.fdl.engine.entries import cell_for
 from partlib.fdl.engine.history import Action, Change, History, Step
@@ -63,6 +64,13 @@ class Design(Restructuring):
         with self._reading(path) as cell:
             return cell.value
 
+    def __contains__(self, path: str) -> bool:
+        """Say whether there is such a slot, with a value or without."""
+        with self._state.step(keep=False), suppress(PartlibError):
+            find_slot(self._state, self._state.root, split_path(path))
+            return True
+        return False
+
     def set(
         self,
         path: str | Mapping[str, object],
@@ -80,7 +88,7 @@ class Design(Restructuring):
         """
         if isinstance(path, str) == (value is _NOTHING):
             raise PartlibError("set takes a path and a value, or one mapping of paths to values")
-        values = {path: value} if isinstance(path, str) else path
+        values = {path: value} if isinstance(path, str) else by_path(path)
         said = (f"{slot} = {_said(given)}" for slot, given in values.items())
         action: Action = {"op": "set", "values": values}
         action |= {} if pin is None else {"pin": bool(pin)}
@@ -128,7 +136,7 @@ class Design(Restructuring):
         from partlib.fdl.engine.databases import retrieve
 
         owner = self._part(part)
-        if not 1 <= number <= len(owner.databases):
+        if not 1 <= whole(number, "the number") <= len(owner.databases):
             which = f" number {number}" if owner.databases else ""
             hint = "Name a part whose class has a database section."
             raise PartlibError(f"{owner.class_name} has no database{which}", hint=hint)
@@ -144,11 +152,11 @@ class Design(Restructuring):
         """
         from partlib.fdl.engine.generators import generate
 
-        if number < 1:
+        if whole(number, "the number") < 1:
             raise PartlibError(f"combinations count from 1, not from {number}")
         action: Action = {"op": "choose"}
         with self._step(f"config {name}", action) as notices:
-            found = generate(self._state, self._library, self._part(part), name, timeout)
+            found = generate(self._state, self._library, self._part(part), name, seconds(timeout))
             values = next((v for index, v in enumerate(found, 1) if index == number), None)
             cells = {path: cell_at(self._state, path) for path in values or ()}
             action["values"] = {path: plain(cell.value) for path, cell in cells.items()}
@@ -168,8 +176,8 @@ class Design(Restructuring):
         from partlib.fdl.engine.generators import generate
 
         with self._state.step(keep=False):
-            found = generate(self._state, self._library, self._part(part), name, timeout)
-            return list(islice(found, limit))
+            found = generate(self._state, self._library, self._part(part), name, seconds(timeout))
+            return list(islice(found, None if limit is None else whole(limit, "the limit", 0)))
 
     def ask(self, goals: str) -> dict[str, Any] | None:
         """Prove goals, such as ``:widen(self, 2)``, and return their variables, or None for no.

@@ -8,12 +8,13 @@ from __future__ import annotations
 import os
 import re
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from partlib.errors import PartlibError, PartlibWarning
+from partlib.fdl.arguments import by_path
 from partlib.fdl.branching import Branching
 from partlib.fdl.engine.network import Cell, Instance
 from partlib.fdl.engine.slots import split_path
@@ -119,23 +120,27 @@ class Restructuring(Branching):
 
     @contextmanager
     def _posed(
-        self, paths: Iterable[str], **options: Any
+        self,
+        paths: Iterable[str],
+        inputs: Mapping[str, object] | None = None,
+        *options: Any,
+        **more: Any,
     ) -> Iterator[tuple[System, dict[str, Cell]]]:
         """An analysis is of one structure: the one that its inputs lead to."""
         if self._fixed or not self._state.operators:
-            with super()._posed(paths, **options) as posed:
+            with super()._posed(paths, inputs, *options, **more) as posed:
                 yield posed
             return
         from partlib.fdl.structure.operators import waiting
         from partlib.fdl.structure.variants import built
 
-        with built(cast("Design", self), options.pop("inputs", None) or {}, {}) as absent:
+        with built(cast("Design", self), by_path(inputs), {}) as absent:
             for error in absent.values():
                 raise error
             if waiting(self._state, self._library):
                 text = "this holds for the present structure only, which operators may yet change"
                 warnings.warn(PartlibWarning(text), stacklevel=4)
-            with super()._posed(paths, **options) as posed:
+            with super()._posed(paths, None, *options, **more) as posed:
                 yield posed
 
     def _subject(self, part: str) -> tuple[State, Instance]:

@@ -5,12 +5,13 @@ from __future__ import annotations
 import os
 import time
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, cast
 
 from partlib.errors import PartlibError, PartlibWarning, Place
+from partlib.fdl.arguments import Texts, by_path, seconds, texts, whole
 from partlib.fdl.documents.trust import trust_notes
 from partlib.fdl.engine.build import add_constraint, objective
 from partlib.fdl.engine.library import Library
@@ -28,11 +29,6 @@ from partlib.fdl.syntax.tree import Goal
 if TYPE_CHECKING:
     from partlib.fdl.design import Design
 
-TIME_LIMIT = 600.0
-_SENSES = ("minimize", "maximize")
-
-Texts = str | Iterable[str]
-
 
 class Solvable:
     """The part of ``Design`` that searches. A search leaves the design as it was."""
@@ -41,6 +37,8 @@ class Solvable:
     _state: State
     _fixed = False
     """Whether a search has settled the structure for the moment."""
+    _interpret = False
+    """Whether the interpreter does all of a search. Tests hold the planner to it."""
 
     def solve(
         self,
@@ -60,7 +58,6 @@ class Solvable:
         rates: Mapping[str, float] | None = None,
         timeout: float | None = None,
         progress: Callable[[str], None] | None = None,
-        _engine: str = "planner",
     ) -> Result:
         """Search for the best design, or the best ``limit``, or all if that is None.
 
@@ -69,22 +66,22 @@ class Solvable:
         all the goals. ``sample`` asks for a feasible value of each real that nothing fixes.
         ``out`` is a CSV or Parquet file for the designs, which are then not kept if they are all.
         ``rates`` gives what one unit of each other currency costs in ``currency``.
-        ``_engine="interpreter"`` is for the tests and benchmarks, which hold the planner to it.
         """
+        limit = None if limit is None else whole(limit, "the limit", least=1)
+        minimize, maximize = texts(minimize, "minimize"), texts(maximize, "maximize")
+        inputs, require, timeout = by_path(inputs), texts(require, "require"), seconds(timeout)
         options = {name: value for name, value in locals().items() if name != "self"}
-        given = [*_texts(minimize, "--minimize"), *_texts(maximize, "--maximize")]
+        given = [("--minimize", text) for text in minimize]
+        given += [("--maximize", text) for text in maximize]
         path = None if out is None else Path(out)
-        _check(limit, count, pareto, path, len(given))
+        _check(count, pareto, path, len(given))
         if self._state.operators and not self._fixed:
             from partlib.fdl.structure import search as across
 
-            options |= {"require": [text for _, text in _texts(require, "")]}
-            options |= {name: [t for o, t in given if o == f"--{name}"] for name in _SENSES}
             return across.solve(cast("Design", self), options)
-        deadline = time.monotonic() + (timeout or TIME_LIMIT)
-        with self._search(
-            inputs, require, given, config, currency, rates, timeout, progress, _engine
-        ) as (search, goals):
+        deadline = time.monotonic() + timeout
+        posed = self._search(inputs, require, given, config, currency, rates, timeout, progress)
+        with posed as (search, goals):
             if pareto and len(goals) < 2:
                 hint = "Give --minimize or --maximize for each, or state them under goal."
                 raise PartlibError("a Pareto front needs two goals or more", hint=hint)
@@ -125,20 +122,80 @@ class Solvable:
                 result.trust = trust_notes(self, result)
         return result
 
-    def solutions(self, limit: int | None = None, **options: Any) -> Iterator[Solution]:
+    def solutions(
+        self,
+        limit: int | None = None,
+        *,
+        pareto: bool = False,
+        inputs: Mapping[str, object] | None = None,
+        require: Texts = (),
+        minimize: Texts | None = None,
+        maximize: Texts | None = None,
+        config: str | None = None,
+        currency: str | None = None,
+        rates: Mapping[str, float] | None = None,
+        timeout: float | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> Iterator[Solution]:
         """Return every design, best first. Raise UndecidedError if some may be missing."""
-        return iter(_decided(self.solve(limit=limit, **options)).designs)
+        result = self.solve(
+            limit=limit,
+            pareto=pareto,
+            inputs=inputs,
+            require=require,
+            minimize=minimize,
+            maximize=maximize,
+            config=config,
+            currency=currency,
+            rates=rates,
+            timeout=timeout,
+            progress=progress,
+        )
+        return iter(_decided(result).designs)
 
-    def count(self, **options: Any) -> int:
+    def count(
+        self,
+        *,
+        inputs: Mapping[str, object] | None = None,
+        require: Texts = (),
+        config: str | None = None,
+        currency: str | None = None,
+        rates: Mapping[str, float] | None = None,
+        timeout: float | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> int:
         """Return the number of designs. Raise UndecidedError if it cannot be told."""
-        return _decided(self.solve(count=True, **options)).count
+        result = self.solve(
+            count=True,
+            inputs=inputs,
+            require=require,
+            config=config,
+            currency=currency,
+            rates=rates,
+            timeout=timeout,
+            progress=progress,
+        )
+        return _decided(result).count
 
-    def options(self, path: str, *, pending: bool = False, **options: Any) -> list[Any]:
+    def options(
+        self,
+        path: str,
+        *,
+        pending: bool = False,
+        inputs: Mapping[str, object] | None = None,
+        require: Texts = (),
+        config: str | None = None,
+        currency: str | None = None,
+        rates: Mapping[str, float] | None = None,
+        timeout: float | None = None,
+    ) -> list[Any]:
         """Return the values of a slot, or the identifiers of a part, that still lead to a design.
 
         Where inputs are missing, that raises UndecidedError. With ``pending`` it returns the
         values that nothing has ruled out yet.
         """
+        options: dict[str, Any] = {"inputs": by_path(inputs), "require": texts(require, "require")}
+        options |= {"config": config, "currency": currency, "rates": rates, "timeout": timeout}
         if self._state.operators and not self._fixed:
             from partlib.fdl.structure import search as across
 
@@ -178,16 +235,13 @@ class Solvable:
         rates: Mapping[str, float] | None = None,
         timeout: float | None = None,
         progress: Callable[[str], None] | None = None,
-        _engine: str = "planner",
         read: Sequence[str] = (),
     ) -> Iterator[tuple[Search, Sequence[Objective]]]:
         """Set the design up for one search, and afterwards put it back and give the warnings."""
-        if timeout is not None and not timeout > 0:
-            raise PartlibError(f"the time limit must be above zero, not {timeout}")
         money, state = read_money(currency, rates), self._state
         notices: dict[str, None] = {}
         with state.step(keep=False):
-            for _, text in _texts(require, "--require"):
+            for text in texts(require, "require"):
                 self._require(text, notices)
             bound = [self._goal(*goal, notices) for goal in goals] or state.objectives
             for path, given in (inputs or {}).items():
@@ -204,9 +258,9 @@ class Solvable:
                 state,
                 goal,
                 money,
-                timeout or TIME_LIMIT,
+                seconds(timeout),
                 flatten(state, goal, bound[1:], generators),
-                interpret=_engine == "interpreter",
+                interpret=self._interpret,
                 progress=progress,
             )
             yield search, bound
@@ -231,13 +285,7 @@ class Solvable:
             raise with_line(error, {source: text.strip()}) from None
 
 
-def _texts(given: Texts | None, option: str) -> list[tuple[str, str]]:
-    return [(option, text) for text in ([given] if isinstance(given, str) else given or ())]
-
-
-def _check(limit: int | None, count: bool, pareto: bool, out: Path | None, goals: int) -> None:
-    if limit is not None and limit < 1:
-        raise PartlibError(f"the limit must be at least 1, not {limit}")
+def _check(count: bool, pareto: bool, out: Path | None, goals: int) -> None:
     if goals > 1 and not pareto:
         hint = "Give one --minimize or one --maximize, or add --pareto."
         raise PartlibError("there can be one goal", hint=hint)

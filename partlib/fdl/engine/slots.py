@@ -5,6 +5,8 @@ from __future__ import annotations
 import math
 import numbers
 from collections.abc import Sequence
+from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from partlib.errors import PartlibError, Place
@@ -110,13 +112,25 @@ def pin_part(state: State, part: Instance, given: object, as_default: bool = Fal
     state.give(part.row.pin, None if as_default else found)
 
 
+def native(given: object) -> object:
+    """Return a decimal, a fraction, or NumPy's number or array, in Python's own types."""
+    if isinstance(given, numbers.Integral):
+        return given if isinstance(given, bool) else int(given)
+    if isinstance(given, Fraction):
+        return float(given) if abs(given) < 10**308 else math.inf
+    if isinstance(given, numbers.Real | Decimal):
+        # By its digits, so that a 32-bit 0.1 is 0.1 and not 0.100000001.
+        return float(given if isinstance(given, float) else str(given))
+    return given.tolist() if hasattr(type(given), "tolist") else given  # type: ignore[attr-defined]
+
+
 def _read_list(given: object, depth: int = 0) -> tuple[Any, ...]:
     if isinstance(given, str) and given.lstrip().startswith("["):
         from partlib.expr.parse import parse
         from partlib.fdl.engine.parameters import fixed_value
 
         given = fixed_value(Cell("", Kind.LIST), parse(given, "the value"))
-    if not isinstance(given, list | tuple) or depth > MAX_DEPTH:
+    if not isinstance(given := native(given), list | tuple) or depth > MAX_DEPTH:
         raise PartlibError(f"{given!r:.80} is not a list", hint="Write [a, b].")
     return tuple(
         item
@@ -124,7 +138,7 @@ def _read_list(given: object, depth: int = 0) -> tuple[Any, ...]:
         else _read_list(item, depth + 1)
         if isinstance(item, list | tuple)
         else read_value(Cell("", Kind.REAL), item)
-        for item in given
+        for item in map(native, given)
     )
 
 
@@ -132,6 +146,7 @@ def read_value(cell: Cell, given: object) -> Any:
     """Return ``given`` as a value of the cell's type, in the cell's unit."""
     if cell.kind is Kind.LIST:
         return _read_list(given)
+    given = native(given)
     if cell.kind is Kind.BOOLEAN:
         if (word := show(given).strip().lower()) in ("true", "false"):
             return word == "true"

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import numbers
 from collections import Counter
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
@@ -13,7 +12,7 @@ from partlib.fdl.engine.entries import cell_for, enter, take_back_all
 from partlib.fdl.engine.history import Action
 from partlib.fdl.engine.network import Cell, Given, Origin
 from partlib.fdl.engine.prices import with_prices
-from partlib.fdl.engine.slots import UnknownSlotError, find_slot, give_input, split_path
+from partlib.fdl.engine.slots import UnknownSlotError, find_slot, give_input, native, split_path
 from partlib.fdl.engine.state import State
 from partlib.fdl.engine.violation import ViolationError
 from partlib.query.part import Part
@@ -116,13 +115,9 @@ def entered(state: State, values: Mapping[str, object]) -> dict[str, Any]:
 
 
 def plain(value: object) -> Any:
-    if isinstance(value, list | tuple):
+    if isinstance(value := native(value), list | tuple):
         return [plain(item) for item in value]
-    if value is None or isinstance(value, bool):
-        return value
-    if isinstance(value, numbers.Real):
-        return int(value) if isinstance(value, numbers.Integral) else float(value)
-    return str(value)
+    return value if value is None or isinstance(value, int | float) else str(value)
 
 
 def cell_at(state: State, path: str) -> Cell:

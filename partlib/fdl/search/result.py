@@ -83,6 +83,9 @@ class Solution:
         return self._values() if callable(self._values) else self._values
 
     def __getitem__(self, path: str) -> Any:
+        if not isinstance(path, str):
+            hint = 'Write result["load"], result.values for every slot, or result.designs[0].'
+            raise _NoSlotError(f"a design is read by a slot's path, not by {path!r}", hint=hint)
         key = "!".join(split_path(path))
         if key in self.values:
             return self.values[key]
@@ -94,6 +97,13 @@ class Solution:
         raise _NoSlotError(
             f"the design has no slot {path}", hint=suggest(key, self.values, "slots")
         )
+
+    def __contains__(self, path: str) -> bool:
+        try:
+            self[path]
+        except PartlibError:
+            return False
+        return True
 
     def __repr__(self) -> str:
         return f"<Solution {self.identifiers or self.values}>"
@@ -146,6 +156,12 @@ class Result:
 
     def __getitem__(self, path: str) -> Any:
         return self._first[path]
+
+    def __contains__(self, item: str | Solution) -> bool:
+        """Say whether the first design has this slot, or whether this is one of the designs."""
+        if isinstance(item, Solution):
+            return item in iter(self)
+        return bool(self.designs) and item in self._first
 
     def __iter__(self) -> Iterator[Solution]:
         """Yield the designs that were checked in full."""

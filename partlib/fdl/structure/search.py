@@ -13,9 +13,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from partlib.errors import PartlibError, Place
+from partlib.fdl.arguments import seconds
 from partlib.fdl.engine.slots import UnknownSlotError
 from partlib.fdl.search.result import Result, Solution, Status, UndecidedError
-from partlib.fdl.solving import TIME_LIMIT
 from partlib.fdl.structure.operators import origin
 from partlib.fdl.structure.variants import Built, Variant, variants
 from partlib.fdl.syntax.printer import value_text
@@ -35,10 +35,7 @@ class _Tour:
 
     def __init__(self, design: Design, options: Mapping[str, Any]) -> None:
         self.design, self.inputs = design, dict(options.get("inputs") or {})
-        seconds = options.get("timeout")
-        if seconds is not None and not seconds > 0:
-            raise PartlibError(f"the time limit must be above zero, not {seconds}")
-        self.deadline = time.monotonic() + (seconds or TIME_LIMIT)
+        self.deadline = time.monotonic() + seconds(options["timeout"])
         self.notes: list[str] = []
         self.cut: str | None = None
         self.visited = 0

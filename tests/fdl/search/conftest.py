@@ -1,6 +1,14 @@
 import pytest
 
 from partlib.fdl import analysis
+from partlib.fdl.solving import Solvable
+
+
+@pytest.fixture(params=["planner", "interpreter"])
+def engine(request, monkeypatch):
+    """Run the test on each back end."""
+    monkeypatch.setattr(Solvable, "_interpret", request.param == "interpreter")
+    return request.param
 
 
 @pytest.fixture(autouse=True)

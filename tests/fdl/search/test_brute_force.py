@@ -208,13 +208,14 @@ def test_three_ways_to_the_same_designs(seed, repo, as_if_large):
 
     orders = []
     for engine in "planner", "interpreter":
-        every = design.solve(inputs=inputs, limit=None, _engine=engine)
+        design._interpret = engine == "interpreter"
+        every = design.solve(inputs=inputs, limit=None)
         assert sorted(map(key, every)) == sorted((k[0], rounded(k[1:])) for k in expected)
         assert every.status in (["solved"] if expected else ["infeasible", "incomplete"])
         assert rounded(model.sign * found.objective for found in every) == rounded(costs)
-        assert design.solve(inputs=inputs, count=True, _engine=engine).count == len(expected)
+        assert design.solve(inputs=inputs, count=True).count == len(expected)
         limit = rng.choice([1, 1, 4])
-        best = design.solve(inputs=inputs, limit=limit, _engine=engine)
+        best = design.solve(inputs=inputs, limit=limit)
         assert rounded(model.sign * found.objective for found in best) == rounded(costs[:limit])
         assert set(map(key, best)) <= set(map(key, every))
         orders.append(list(map(key, every)))

@@ -29,7 +29,6 @@ config(box, tall_first, [member(finish, [painted]), member(h, [3, 2]), generator
 config(box, partial, [member(h, [3]), member(w, [3])]).
 """
 BOXES = [(w, h) for w, h in product(range(1, 7), repeat=2) if w >= h and w * h >= 6]
-ENGINES = pytest.mark.parametrize("engine", ["planner", "interpreter"])
 
 
 @pytest.fixture
@@ -41,23 +40,20 @@ def sizes(result):
     return [(design["w"], design["h"]) for design in result]
 
 
-@ENGINES
 def test_a_later_goal_breaks_ties(box, engine):
-    assert sizes(box.solve(require="edge >= 12", _engine=engine)) == [(3, 3)]
-    listed = sizes(box.solve(limit=None, inputs={"finish": "painted"}, _engine=engine))
+    assert sizes(box.solve(require="edge >= 12")) == [(3, 3)]
+    listed = sizes(box.solve(limit=None, inputs={"finish": "painted"}))
     assert listed == sorted(BOXES, key=lambda b: (sum(b), -math.prod(b)))
 
 
-@ENGINES
 def test_goals_tie_within_the_tolerance(shipped, engine):
     text = """class m parameter a integer [member([1, 2])];
         goal minimize if(a = 1, 0.3, 0.1 + 0.2); maximize a; end."""
-    assert loads(text, shipped).create().solve(_engine=engine)["a"] == 2
+    assert loads(text, shipped).create().solve()["a"] == 2
 
 
-@ENGINES
 def test_the_front_has_the_largest_area_for_each_edge(box, engine, tmp_path):
-    result = box.solve(pareto=True, _engine=engine)
+    result = box.solve(pareto=True)
     expected = [(2 * half, (half // 2) * (half - half // 2)) for half in range(5, 13)]
     assert [design.objectives for design in result] == expected
     assert result.to_json()["goals"] == ["minimize edge", "maximize area"]
@@ -68,32 +64,29 @@ def test_the_front_has_the_largest_area_for_each_edge(box, engine, tmp_path):
     assert (across, down) == (sorted(across), sorted(down, reverse=True))
 
 
-@ENGINES
 def test_a_config_lists_depth_first_and_still_solves_for_the_best(box, engine):
-    options = {"config": "tall_first", "_engine": engine}
+    options = {"config": "tall_first"}
     assert sizes(box.solve(limit=None, **options)) == [(3, 3), (4, 3), (3, 2), (4, 2)]
     assert sizes(box.solve(limit=2, **options)) == [(3, 3), (4, 3)]
     assert sizes(box.solve(**options)) == [(3, 2)]
     assert box.count(inputs={"w": 4}, **options) == 2
     assert box.solve(inputs={"w": 5}, **options).status == "infeasible"
-    left = box.solve(config="partial", _engine=engine)
+    left = box.solve(config="partial")
     assert (left.status, left.missing) == ("incomplete", ["finish"])
 
 
-@ENGINES
 def test_a_config_generates_catalog_parts_in_natural_order(shipped, engine):
     text = """class m part washer := #plain_washer; parameter n integer;
         where washer!size = 'M8' or washer!size = 'M10'; end.
         config(m, c, [member(n, [2, 1]), part(washer)])."""
-    found = loads(text, shipped).create().solutions(config="c", _engine=engine)
+    found = loads(text, shipped).create().solutions(config="c")
     pairs = [(design["n"], design["washer!size"]) for design in found]
     assert list(dict.fromkeys(pairs)) == [(2, "M8"), (2, "M10"), (1, "M8"), (1, "M10")]
 
 
-@ENGINES
 @pytest.mark.parametrize("name", ["all.csv", "all.parquet"])
 def test_designs_go_to_a_file_in_order(box, engine, name, tmp_path):
-    result = box.solve(limit=None, out=tmp_path / name, _engine=engine)
+    result = box.solve(limit=None, out=tmp_path / name)
     assert (result.status, result.count, result.designs) == ("solved", 2 * len(BOXES), [])
     if name.endswith("csv"):
         with (tmp_path / name).open(newline="") as file:
@@ -137,12 +130,11 @@ def test_the_explanation_accounts_for_every_candidate(box):
     assert any("w" in step and "h" in step for step in found["plan"])
 
 
-@ENGINES
 def test_options_are_the_values_that_lead_to_a_design(box, engine):
-    assert box.options("w", _engine=engine) == [3, 4, 5, 6]
-    assert box.options("h", inputs={"w": 4}, _engine=engine) == [2, 3, 4]
-    assert box.options("w", inputs={"w": 4}, _engine=engine) == [4]
-    assert box.options("h", inputs={"w": 2}, _engine=engine) == []
+    assert box.options("w") == [3, 4, 5, 6]
+    assert box.options("h", inputs={"w": 4}) == [2, 3, 4]
+    assert box.options("w", inputs={"w": 4}) == [4]
+    assert box.options("h", inputs={"w": 2}) == []
 
 
 def test_options_of_a_part_and_of_an_attribute_that_nothing_reads(shipped):
@@ -153,13 +145,12 @@ def test_options_of_a_part_and_of_an_attribute_that_nothing_reads(shipped):
     assert design.options("b!width") == sorted({part.width for part in parts})
 
 
-@ENGINES
 def test_options_are_undecided_while_an_input_is_missing(shipped, engine):
     text = "class m parameter n integer [>= 1, =< 4], load real; where n > 1; load / n < 9; end."
     design = loads(text, shipped).create()
     with pytest.raises(UndecidedError, match="load"):
-        design.options("n", _engine=engine)
-    assert design.options("n", pending=True, _engine=engine) == [2, 3, 4]
+        design.options("n")
+    assert design.options("n", pending=True) == [2, 3, 4]
 
 
 @pytest.mark.parametrize(

@@ -72,7 +72,6 @@ def test_too_many_designs_to_list_are_refused_at_once(shipped):
         design.solve(limit=None, timeout=60)
 
 
-@pytest.mark.parametrize("engine", ["planner", "interpreter"])
 def test_ctrl_c_gives_the_best_so_far(shipped, engine, monkeypatch):
     monkeypatch.setattr(runner, "_QUIET", 0)
     said = []
@@ -82,7 +81,7 @@ def test_ctrl_c_gives_the_best_so_far(shipped, engine, monkeypatch):
             said.append(text)
             os.kill(os.getpid(), signal.SIGINT)
 
-    result = loads(HARD, shipped).create().solve(progress=progress, _engine=engine, timeout=60)
+    result = loads(HARD, shipped).create().solve(progress=progress, timeout=60)
     assert (result.status, result.count, result.exit_status) == ("unknown", 1, 3)
     assert "interrupted" in result.notes[-1]
     a, b, c = (result[name] for name in "abc")
@@ -100,9 +99,8 @@ def test_ctrl_c_stops_a_query_that_returns_nothing_for_long(shipped):
     assert (result.status, result.notes) == ("unknown", ["Unknown: the search was interrupted."])
 
 
-@pytest.mark.parametrize("engine", ["planner", "interpreter"])
 def test_a_count_that_runs_out_of_time_is_unknown(shipped, engine):
-    result = loads(HARD, shipped).create().solve(count=True, timeout=0.2, _engine=engine)
+    result = loads(HARD, shipped).create().solve(count=True, timeout=0.2)
     assert (result.status, result.count) == ("unknown", 0)
 
 
