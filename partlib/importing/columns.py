@@ -19,9 +19,9 @@ from partlib.importing.packs import (
     UNIT_HEADERS,
     Basis,
     find_basis,
-    is_per_pack,
     mapped_basis,
     pack_column,
+    priced_pack,
     without_pack,
 )
 from partlib.importing.threads import pitch_forms
@@ -180,7 +180,7 @@ class Matcher:
         price = next((column for column in piece.columns if column.names == [PRICE]), None)
         if price and per is not None:
             piece.unused.pop(per, None)
-            piece.basis = mapped_basis(piece.block, piece.unused, per)
+            piece.basis = mapped_basis(piece.block, piece.unused, per, price.heading)
         elif per is not None:
             cause = f"--map: a column is {PER_COLUMN}, but no column gives the {PRICE}"
             raise self._error(piece.block, cause, f"Add --map 'HEADER={PRICE}'.")
@@ -200,11 +200,16 @@ class Matcher:
                     cause = f"--map '{wanted}={target}' and --unit both say what a price is for"
                     raise PartlibError(cause, hint="Leave one out.")
                 return next(iter(mapped(wanted, headings)), None)
-        prices = [h for h in headings.values() if self.vocabulary.match(h).names == [PRICE]]
-        boxed = prices and all(map(is_per_pack, prices)) and PRICE not in self.units
-        return (
-            pack_column(headings) if boxed and PRICE not in self.work.options.map.values() else None
-        )
+        chosen = [w for w, target in self.work.options.map.items() if target.strip() == PRICE]
+        prices = [headings[index] for wanted in chosen for index in mapped(wanted, headings)] or [
+            h for h in headings.values() if self.vocabulary.match(h).names == [PRICE]
+        ]
+        packs = [priced_pack(heading) for heading in prices]
+        if not packs or not all(packs) or PRICE in self.units:
+            return None
+        index = pack_column(headings, packs[0])
+        taken = {i for wanted in self.work.options.map for i in mapped(wanted, headings)}
+        return None if index in taken else index
 
     def _names(self, remark: str, attribute: Attribute) -> bool:
         return self.vocabulary.match(parse_heading([remark])).names == [attribute.name] and (

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from partlib.errors import PartlibError
 from partlib.importing.blocks import Block
-from partlib.importing.cells.basis import PACK, hints_at_basis, is_each, pieces
+from partlib.importing.cells.basis import PACK, PACK_JA, PER, hints_at_basis, is_each, pieces
 from partlib.importing.cells.currency import same_sign
 from partlib.importing.cells.rule import narrow
 from partlib.importing.headings import Measure, measure
@@ -22,6 +22,9 @@ from partlib.text import listing
 BASIS_HINT = (
     f"Say what a price is for: --unit '{PRICE}=per 100', or --unit {PRICE}=each "
     "to take the numbers as they stand. If a column has the number of pieces, --map 'HEADER=per'."
+)
+_ONE_BASIS_HINT = (
+    f"Correct the one that is wrong, or leave the column aside: --unit '{PRICE}=per 100'."
 )
 
 
@@ -73,14 +76,18 @@ def price_terms(
         scales = {per for per in (*own.counts, said.per) if per != 1}
         if scales and (max(scales) > 1 or len(scales) > 1):
             cause = "the header or a note says what a price is for, and so does a column"
-            raise work.error(cause, "Leave the column out of --map.", block.line)
+            raise work.error(cause, _ONE_BASIS_HINT, block.line)
         notes = [*own.unclear, *elsewhere.unclear]
         # A scale in a note that is unclear for other reasons may not have been counted.
         unread = any(_unscaled(note) != narrow(note) for note in notes)
         if not (unread or any(map(_in_other_coin, [*notes, heading]))):
             return sign, scales.pop() if scales else Decimal(1)
     counts = {*own.counts, *[said.per] * (said.per != 1 or any(map(is_each, remarks)))}
-    if said.per <= 1 and hints_at_basis(_unscaled(heading) if said.per < 1 else narrow(heading)):
+    rest = _unscaled(heading) if said.per < 1 else narrow(heading)
+    if said.per < 1 and any(map(PER.search, remarks)):
+        # Thousands of yen for a hundred pieces: both have been counted.
+        rest = PER.sub("", rest, count=1)
+    if said.per <= 1 and hints_at_basis(rest):
         cause = f"the column {heading!r} may not give the price of one piece"
     elif unclear := own.unclear or (() if counts else elsewhere.unclear):
         cause = f"the note {unclear[0][:80]!r} may change what the prices mean"
@@ -95,7 +102,7 @@ def price_terms(
 
 def _in_other_coin(text: str) -> bool:
     """Say whether text leaves a price in doubt even when the size of a pack is known."""
-    return hints_at_basis(re.sub(rf"(?i){PACK}|VPE|[箱袋]", "piece", _unscaled(text)))
+    return hints_at_basis(re.sub(rf"(?i){PACK}|1?{PACK_JA}", "piece", _unscaled(text)))
 
 
 def _unscaled(text: str) -> str:

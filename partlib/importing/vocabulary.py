@@ -10,7 +10,7 @@ from partlib.classes.model import PartClass
 from partlib.errors import PartlibError
 from partlib.expr.sql import literal, quote
 from partlib.expr.tree import Kind
-from partlib.importing.cells.basis import PACK
+from partlib.importing.cells.basis import PACK, PACK_JA
 from partlib.importing.cells.rule import narrow
 from partlib.importing.cells.text import Spellings
 from partlib.importing.headings import Heading, parse_heading, trailers
@@ -22,7 +22,7 @@ from partlib.text import show, suggest
 _PRICE_WORDS = re.compile(
     r"(list|net|sales?|selling)price|(販売|標準|税抜き?)(価格|単価)|定価"
     r"|(stück|einzel|listen|netto)?preis"
-    rf"|(price|preis)(/|per|pro|je)({PACK}|vpe|c)|{PACK}price|[箱袋](単価|価格)"
+    rf"|(price|preis)(/|per|pro|je)({PACK}|c)|{PACK}price|{PACK_JA}(単価|価格)"
 )
 
 

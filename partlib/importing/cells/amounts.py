@@ -62,7 +62,7 @@ def amount(cell: str) -> Amount | None:
         return None
     sign, before, inner_sign, fraction, digits, dash, after = match.groups()
     after = _PER_PIECE.sub("", after)
-    before = "" if before in (*_DIAMETER, "@") else before
+    before = "" if before in _DIAMETER else before.removeprefix("@").strip()
     if (sign and inner_sign) or (before and (after or not is_currency(before))):
         return None
     currency, unit = (before or after, "") if is_currency(before or after) else ("", after)

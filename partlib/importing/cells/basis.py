@@ -10,7 +10,8 @@ from partlib.importing.cells.amounts import PIECE
 _WORDS = {"hundred": 100, "thousand": 1000, "dozen": 12, "百": 100, "千": 1000}
 _YEAR = r"(?:19[5-9]\d|20(?!00)\d\d)(?!\d)"
 _COUNT = rf"[1-9]\d{{0,2}}(?:[,. ']\d{{3}})+|(?!{_YEAR})[1-9]\d{{0,6}}|{'|'.join(_WORDS)}"
-PACK = r"(?:box|pack(?:age|et)?|pkg|bag|carton|case|set|lot)"
+PACK = r"(?:box|pack(?:age|et|ung)?|pkg|paket|vpe|bag|beutel|[ck]arton|case|set|lot)"
+PACK_JA = r"(?:[箱袋]|ケース|カートン|パック)"
 _BY = r"(?:(?<![\d/])/|(?<!as )\b(?:per|pro|je)[\s:]|\bper(?=\d))\s*"
 # A count is one of pieces only if no other unit follows it, as in "per 100 kg".
 _END = r"(?=\s*(?:$|[();、。]|[.,](?!\d))|\s+(?:in|net|ex|(?:ex|in)cl\w*|without)\b)"
@@ -19,7 +20,9 @@ PER = re.compile(
     rf"|(?<![\d,.])({_COUNT})\s*{PIECE}(?:あたり|当た?り|につき|(?=単価|価格))",
     re.IGNORECASE,
 )
-_CELL = re.compile(rf"(?:{_BY})?(?:{PACK} of )?(?:({_COUNT})\s*)?{PIECE}?", re.IGNORECASE)
+_CELL = re.compile(
+    rf"(?:{_BY})?(?:{PACK} of )?(?:({_COUNT})\s*)?(?:{PIECE}(?:入り?)?)?", re.IGNORECASE
+)
 _EACH = re.compile(rf"(?:{_BY})?1?\s*{PIECE}(?:あたり|当た?り)?", re.IGNORECASE)
 
 _PRICE = r"prices?|preise?|価格|単価|定価|値段"
@@ -31,8 +34,9 @@ _LEAD = re.compile(
     re.IGNORECASE,
 )
 _OTHER_BASIS = re.compile(
-    rf"{_BY}(?:(?!1(?![\d,.]))(?:{_COUNT})(?![/\d]|\.\d)|(?:{PACK}|kg|lb|m|met(?:er|re)|gross|C|VPE)\b|[箱袋])"
-    rf"|{PACK} of \d|\b{PACK} price\b|[箱袋](?:あたり|当た?り|単価|価格)|kg(?:あたり|当た?り|単価)"
+    rf"{_BY}(?:(?!1(?![\d,.]))(?:{_COUNT})(?![/\d]|\.\d)|(?:{PACK}|kg|lb|m|met(?:er|re)|gross|C)\b|1?{PACK_JA})"
+    rf"|{PACK} of \d|\b{PACK} price\b|kg(?:あたり|当た?り|単価)"
+    rf"|{PACK_JA}(?:あたり|当た?り|につき|(?:分?の|[\d(][^。、]{{0,9}}の)?(?:単価|価格|値段))"
     r"|\b(?:hundreds|thousands|millions|cents|pence)\b|\b[x×] ?1,?000\b|\bk(?:EUR|USD|JPY)\b"
     r"|(?<![\d,])[百千万]+円",
     re.IGNORECASE,
@@ -53,6 +57,11 @@ def pieces(text: str) -> Decimal | None:
 
 def is_each(text: str) -> bool:
     return bool(_EACH.fullmatch(text))
+
+
+def ends_in_each(cell: str) -> bool:
+    """Say whether a price's own cell says that it is for one piece: ``$0.12 each``."""
+    return bool(re.search(rf"(?i){PIECE}$", cell))
 
 
 def stated_count(note: str) -> Decimal | None:

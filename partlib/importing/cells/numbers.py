@@ -11,7 +11,7 @@ from decimal import Context, Decimal
 from partlib.errors import PartlibError
 from partlib.expr.tree import Kind
 from partlib.importing.cells.amounts import Amount, amount
-from partlib.importing.cells.basis import PER, pieces
+from partlib.importing.cells.basis import PER, ends_in_each, pieces
 from partlib.importing.cells.currency import currency_of, has_decimal_point
 from partlib.importing.cells.rule import CellError, CellRule, Values, is_dash, narrow
 from partlib.importing.cells.text import looks_like_date
@@ -98,6 +98,9 @@ class NumberRule(CellRule):
         if found.fraction and self.priced:
             hint = "Write one price. Say how many pieces it is for in the header: Price per 100."
             raise CellError("which may be two prices, or one for several pieces", hint=hint)
+        if self.priced and ends_in_each(narrow(text)) and max(self.per, self._row_pieces()) > 1:
+            hint = "Write the price on the same terms as the others, or correct the other cell."
+            raise CellError("but the table says that it is for several pieces", hint=hint)
         values = {self.label: self._scaled(self._digits(found), found, text)}
         if found.currency and not self.priced:
             raise CellError(f"but {self.label} is not a price", hint="Check the column's header.")
