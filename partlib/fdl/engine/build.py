@@ -196,18 +196,30 @@ class Builder:
             self.state.trail.rewind(mark)
 
     def _give_defaults(self, built: list[tuple[Instance, Layout]]) -> None:
-        for instance, _ in built:
-            for cell in instance.slots.values():
-                if isinstance(cell, Cell) and cell.default is not None and cell.value is None:
+        for instance, layout in built:
+            for name, cell in instance.slots.items():
+                if isinstance(cell, Cell) and cell.value is None:
                     if rule := next((r for r in cell.rules if always_computes(r, cell)), None):
-                        cause = f"this computes {cell.label}, so its default is not used"
-                        hint = "To have the default hold, mark the slot with @ there."
-                        # An assembly may well mean to replace the default of a part.
-                        if rule.origin.owner == instance.path and len(cell.holders) == 1:
-                            self.warnings[f"{rule.origin.place}: {cause}. {hint}"] = None
+                        self._displace(instance, layout.slots.get(name), cell, rule.origin)
                         cell.default = None
-                    else:
+                    elif cell.default is not None:
                         self.state.give(cell, None)
+
+    def _displace(self, owner: Instance, slot: object, cell: Cell, formula: Origin) -> None:
+        """Warn of a default that is lost to a formula of its own class, or of one of its parts.
+
+        An assembly may well mean to replace the default of a part, or one that it shares with it.
+        """
+        if not isinstance(slot, Parameter) or all(c.op != "default" for c in slot.conditions):
+            return
+        if formula.owner == owner.path:
+            lost = len(cell.holders) == 1 or slot in self.library.classes[owner.class_name].slots
+        else:
+            lost = not owner.path or formula.owner.startswith(f"{owner.path}!")
+        if lost:
+            cause = f"this computes {owner.path_to(slot.name)}, so its default is not used"
+            hint = "To have it hold, mark the slot with @ there, or set the value as an input."
+            self.warnings[f"{formula.place}: {cause}. {hint}"] = None
 
 
 def always_computes(rule: object, cell: Cell) -> bool:

@@ -13,10 +13,13 @@ from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import NamedTuple
 
-from partlib.expr.tree import Constant, Expr, Kind, Ref, Value, refs
+from partlib.expr.tree import Apply, Constant, Expr, Kind, Ref, Value, refs
 from partlib.fdl.engine.network import Cell, Objective, Origin
 from partlib.fdl.engine.tables import Table
 from partlib.query.part import Part
+
+_TOTAL = frozenset({"+", "-", "*", "neg", "abs", "min", "max"})
+"""Operators that have a value for any numbers."""
 
 
 class Steps(NamedTuple):
@@ -169,6 +172,21 @@ class Problem:
     @property
     def goals(self) -> list[Objective]:
         return [self.objective, *self.tiebreaks] if self.objective else []
+
+    @property
+    def goal_is_loose(self) -> bool:
+        """Whether a goal reads an attribute that a part's identifier does not fix."""
+        read, _ = self.feeding(goal.expr for goal in self.goals)
+        return any(rows.columns[name] in read for rows in self.rows for name in rows.loose)
+
+    @property
+    def goal_may_lack_value(self) -> bool:
+        def doubtful(expr: Expr) -> bool:
+            if isinstance(expr, Apply):
+                return expr.op not in _TOTAL or any(map(doubtful, expr.args))
+            return isinstance(expr, Ref) and expr in self.lacking
+
+        return any(doubtful(goal.expr) for goal in self.goals)
 
     def given(self, values: Mapping[Ref, Value]) -> Problem:
         """Return the problem with these values for some of its choices and free variables."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -51,13 +52,9 @@ class Search:
         self.problem.money = money
         self._report = Report(self.problem, state.catalogs.snapshot)
         self._result = self._report.blank()
-        self._backend: Backend = Planned(self.problem, self.runner, self._report.variables)
-        if interpret or self.problem.beyond_sql:
-            from partlib.fdl.search.interpreted import Interpreted
-
-            variables = self._report.variables
-            self._backend = Interpreted(self.problem, self.runner, variables, state, interpret)
-        else:
+        self._interpret = interpret
+        self._backend = self._backend_for(self.problem)
+        if isinstance(self._backend, Planned):
             # A doubt about an empty slot is the search's to settle.
             settled = (
                 rule for rule in state.doubts if all(c.value is not None for c in rule.cells)
@@ -67,8 +64,15 @@ class Search:
     def run(self, limit: int | None, count: bool = False) -> Result:
         """Find the first ``limit`` designs, or all, or only ``count`` them."""
         if count:
+            self._drop_goals()
             return self._guarded(self._backend.count, known=False)
-        return self._guarded(lambda: self._backend.search(limit), limit=limit)
+
+        def job() -> None:
+            if limit is None:
+                self._cover_all()
+            self._backend.search(limit)
+
+        return self._guarded(job, limit=limit)
 
     def pareto(self) -> Result:
         """Find a design for each point of the goals that no design beats on them all."""
@@ -82,6 +86,7 @@ class Search:
         """Write every design to a file, and only count them in the result."""
 
         def job() -> int:
+            self._cover_all()
             number = self._write(self._backend.query(), path)
             self._backend.found = []
             return number
@@ -100,6 +105,7 @@ class Search:
     def values(self, term: Ref | Constant, pending: bool) -> tuple[Result, list[Any]]:
         """Find the values that a term has in the designs. The result's count is their number."""
         found: list[Any] = []
+        self._drop_goals()
 
         def job() -> int:
             if isinstance(term, Ref):
@@ -109,6 +115,34 @@ class Search:
             return len(found)
 
         return self._guarded(job, known=False), sorted(found, key=natural_key)
+
+    def _backend_for(self, problem: Problem) -> Backend:
+        variables = self._report.variables
+        if not (self._interpret or problem.beyond_sql):
+            return Planned(problem, self.runner, variables)
+        from partlib.fdl.search.interpreted import Interpreted
+
+        return Interpreted(problem, self.runner, variables, self._state, self._interpret)
+
+    def _drop_goals(self) -> None:
+        """A design is one whether its goal has a value or not."""
+        if self.problem.goals and not self.problem.goal_is_loose:
+            self.problem.objective, self.problem.tiebreaks = None, []
+            self._backend = self._backend_for(self.problem)
+
+    def _cover_all(self) -> None:
+        """Give up ranking the designs, if that would leave some of them out."""
+        problem, result = self.problem, self._result
+        if problem.goal_is_loose or not problem.goal_may_lack_value:
+            return
+        every = self._backend_for(replace(problem, objective=None, tiebreaks=[])).count()
+        if every and (unranked := every - self._backend_for(problem).count()):
+            self._drop_goals()
+            result.notes.append(
+                f"The designs are not ranked: {listing(result.goals, 'or')} has no value for "
+                f"{unranked:,} of them."
+            )
+            result.goal, result.goals = None, []
 
     def _write(self, query: str | None, path: Path) -> int:
         from partlib.fdl.search import export

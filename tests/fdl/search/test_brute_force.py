@@ -6,6 +6,7 @@ import operator
 import os
 import random
 import warnings
+from contextlib import suppress
 from fractions import Fraction
 from importlib import import_module
 
@@ -151,10 +152,11 @@ class RandomModel:
                 values[name] = Fraction(form(values[p], values[q]))
                 if kind == "integer" and values[name].denominator != 1:
                     return False
-            form, p, q = self.goal
-            values["goal"] = FORMULAS[form](values[p], values[q])
         except ZeroDivisionError:
             return False
+        form, p, q = self.goal
+        with suppress(ZeroDivisionError):
+            values["goal"] = FORMULAS[form](values[p], values[q])
         return all(
             (guard and values[guard] <= 0)
             or TESTS[sign](values[p], values[q] if q in values else Fraction(q))
@@ -195,7 +197,8 @@ def test_three_ways_to_the_same_designs(seed, repo, as_if_large):
     model.choices |= {name: [value] for name, value in inputs.items()}
     inputs = {n: int(v) if v.denominator == 1 else float(v) for n, v in inputs.items()}
     expected = model.designs()
-    costs = sorted(model.sign * values["goal"] for values in expected.values())
+    ranked = [values for values in expected.values() if "goal" in values]
+    costs = sorted(model.sign * values["goal"] for values in ranked)
     design = loads(model.text, repo).create()
     warnings.simplefilter("ignore", partlib.PartlibWarning)
     if seed % 2:
@@ -212,7 +215,8 @@ def test_three_ways_to_the_same_designs(seed, repo, as_if_large):
         every = design.solve(inputs=inputs, limit=None)
         assert sorted(map(key, every)) == sorted((k[0], rounded(k[1:])) for k in expected)
         assert every.status in (["solved"] if expected else ["infeasible", "incomplete"])
-        assert rounded(model.sign * found.objective for found in every) == rounded(costs)
+        if len(ranked) == len(expected):
+            assert rounded(model.sign * found.objective for found in every) == rounded(costs)
         assert design.solve(inputs=inputs, count=True).count == len(expected)
         limit = rng.choice([1, 1, 4])
         best = design.solve(inputs=inputs, limit=limit)
@@ -227,7 +231,7 @@ def test_three_ways_to_the_same_designs(seed, repo, as_if_large):
         leading = sorted({rounded([values[name]]) for values in expected.values()})
         assert sorted({rounded([x]) for x in design.options(name, inputs=inputs)}) == leading
         goal = str.format(*model.goal)
-        points = {rounded([v["goal"], v["x"], -v["b"]]) for v in expected.values()}
+        points = {rounded([v["goal"], v["x"], -v["b"]]) for v in ranked}
         points = {point[: 2 + seed % 4 // 2] for point in points}
         front = [p for p in points if sum(all(map(operator.le, o, p)) for o in points) == 1]
         goals = [goal, "x", "-b"][: 2 + seed % 4 // 2]

@@ -167,3 +167,18 @@ def test_options_are_undecided_while_an_input_is_missing(shipped, engine):
 def test_faulty_calls(box, options, message):
     with pytest.raises(PartlibError, match=message):
         box.solve(**options)
+
+
+@pytest.mark.parametrize(("goal", "lacking"), [("1 / n", 1), ("w * n", 4)])
+def test_every_design_is_covered_though_its_goal_has_no_value(
+    make, engine, tmp_path, goal, lacking
+):
+    design = make(f"parameter n integer [>= 0, =< 3], w real; goal minimize {goal};")
+    assert (design.count(), design.options("n")) == (4, [0, 1, 2, 3])
+    every = design.solve(limit=None)
+    assert (every.status, [each["n"] for each in every]) == ("solved", [0, 1, 2, 3])
+    assert every.notes == [
+        f"The designs are not ranked: minimize {goal} has no value for {lacking} of them."
+    ]
+    assert design.solve(limit=None, out=tmp_path / "all.csv").count == 4
+    assert (tmp_path / "all.csv").read_text().split() == ["n,w", "0,", "1,", "2,", "3,"]
