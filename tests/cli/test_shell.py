@@ -138,3 +138,11 @@ def test_a_terminal_completes_and_remembers(tmp_path, shipped):
         process.kill()
         os.close(master)
         os.close(terminal)
+
+
+def test_solve_enters_the_choices_and_not_what_follows_from_them(run):
+    status, lines, _ = run("""class gear parameter d real, m real [member([2, 3])],
+        z integer [>= 17, =< 40]; where d = m * z; d >= 50.5; goal minimize d; end.
+    :create(#gear, _G), :solve(_G). :solve(_G). :set(_G, z, 20), :get(_G, d, D).""")
+    assert (status, lines[:2], lines[3:]) == (0, ["m = 3", "z = 17"], ["D = 60"])
+    assert lines[2].startswith("Nothing is left to choose.")

@@ -114,3 +114,11 @@ def test_text_that_no_row_has_draws_a_warning(shipped):
     design = loads("class a part b := #hex_bolt; where b!grade = 'a'; end.", shipped).create()
     with pytest.warns(PartlibWarning, match="grade 'a'. Did you mean A"):
         assert design.solve().status == "infeasible"
+
+
+def test_the_shell_is_told_how_to_pick_a_currency(create):
+    design = create(CHEAPEST, "4,s,100,JPY", "4,t,1,EUR")
+    with pytest.raises(PartlibError, match=r":set\(I, part!currency, 'JPY'\)"):
+        design.ask(":solve(self)")
+    design.ask(":set(self, p!currency, 'JPY'), :solve(self)")
+    assert (design["p"].id, design["p!price"]) == ("pin:4@s", 100)

@@ -7,10 +7,9 @@ from typing import Any
 from partlib.errors import PartlibError
 from partlib.expr.tree import Apply, Constant, Expr, Kind, Name
 from partlib.fdl.engine.logic.terms import Var
-from partlib.fdl.engine.network import Cell, Instance, slots_below
-from partlib.fdl.engine.running import mark_of
+from partlib.fdl.engine.network import Cell, Instance
 from partlib.fdl.engine.slots import find_slot, split_path
-from partlib.fdl.shell import views
+from partlib.fdl.shell import adopting, views
 from partlib.fdl.shell.dispatch import operation
 from partlib.fdl.shell.message import Message
 from partlib.fdl.syntax.printer import value_text
@@ -188,25 +187,15 @@ def solve(message: Message) -> bool:
     design, instance = message.design()
     if instance.path:
         raise message.fault(0, "a whole design", "Send :solve to the instance that was created.")
-    result = design.solve()
-    if result.status not in ("solved", "infeasible"):
-        raise result.error()
+    result = adopting.search(design)
     for text in result.explain():
         message.session.say(text)
     if not result:
         return False
-    chosen: dict[str, Any] = dict(getattr(result.designs[0], "structure", {}))
-    for path, value in chosen.items():
-        design.set(path, value)
-    parts = {path: part for path, part in result.parts.items() if path != "self"}
-    design.set(parts)
-    chosen |= parts
-    cells = {held: None for _, held in slots_below(instance) if isinstance(held, Cell)}
-    for cell in sorted(cells, key=lambda cell: mark_of(cell) == "^"):
-        value = result.values.get(cell.label)
-        if value is not None and design[cell.label] is None:
-            design.set(cell.label, chosen.setdefault(cell.label, value))
-    message.session.say("\n".join(f"{path} = {value_text(v)}" for path, v in chosen.items()))
+    chosen = adopting.adopt(design, result)
+    lines = [f"{path} = {value_text(value)}" for path, value in chosen.items()]
+    kept = "Nothing is left to choose. To choose anew, set a choice to nil, or :undo the :solve."
+    message.session.say("\n".join([*(lines or [kept]), *result.remarks]))
     return True
 
 
