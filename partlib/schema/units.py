@@ -139,6 +139,12 @@ def is_unit(text: str) -> bool:
     return _parse(text) is not None
 
 
+def decompose(text: str) -> tuple[dict[str, int], int] | None:
+    """Return a unit's named factors with their powers, and the power of ten of its prefixes."""
+    unit = _parse(text)
+    return unit and (dict(unit.powers), unit.decade)
+
+
 def same_unit(a: str | None, b: str | None) -> bool:
     """Say whether two spellings name one unit, as ``N/mm2`` and ``MPa`` do."""
     if not a or not b:

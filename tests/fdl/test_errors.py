@@ -16,6 +16,22 @@ FAULTS = [
     ("where x > 40mm; end.", "2:13", "no unit after it"),
     ("where x^2 = y; end.", "2:8", "a**b"),
     ("where (x + 1 = y; end.", "2:17", "closing bracket"),
+    ("where if x > 1 then n = 2; end.", "2:10", "test ==> y = 1"),
+    ("where x > 1 -> n = 2; end.", "2:14", "test ==> y = 1"),
+    ("where x => 1; end.", "2:10", "Write >="),
+    ("where x <> 1; end.", "2:10", "not equal"),
+    ("where x > 1; // note\nend.", "2:14", "A comment begins with %"),
+    ("where n = |x|; end.", "2:11", "abs(x)"),
+    ("where x := 1; end.", "2:9", "equation with ="),
+    ("where minimize x; end.", "2:16", "the word goal"),
+    ("constraints\n x > 1; end.", "3:4", "opened by where"),
+    ("where n = log10(x); end.", "2:11", "log(10, x)"),
+    ("parameter z real [1..5]; end.", "2:20", "[>= 1, =< 5]"),
+    ("parameter z real 'mm' = 5; end.", "2:23", "[default(5)]"),
+    ("parameter z real [> 0] 'mm'; end.", "2:24", "unit comes before"),
+    ("parameter z real 'mm' [default(5 cm)]; end.", "2:34", "default('5 cm')"),
+    ("part b := #hex_nut(8); end.", "2:20", "Quote the part's designation"),
+    ("part b := #hex_nut[4]; end.", "2:19", "holds one part"),
     ("where x > 1； end.", "2:12", "half-width"),
     ("where x > 1; end", "2:17", "full stop"),
     ("where x > ; end.", "2:11", "is missing here"),
@@ -97,6 +113,33 @@ def test_check_reads_on_past_syntax_errors_and_blames_nothing_twice(tmp_path, sh
 def test_mixed_units_draw_a_warning(shipped):
     with pytest.warns(PartlibWarning, match="x is in mm and y is in m"):
         loads(SLOTS + "where x + y > 1; end.", shipped)
+
+
+LOADS = """class a parameter C real 'N', P real 'kN', A real 'mm2', d real 'mm', s real 'MPa',
+    T real 'N*m', r real, alpha real [default(20)]; where """
+
+
+@pytest.mark.parametrize(
+    ("slip", "words", "mended"),
+    [
+        (
+            "r = (C / P)**(10 / 3) * 1e6",
+            "1000 seems to be missing from C / P",
+            "(C / P / 1e3)**3 = r",
+        ),
+        ("s = P / A", "s in MPa, P in kN and A in mm2", "s = 1000 * P / A"),
+        ("16 * T / (pi * d**3) =< s", "factor of 1000 ", "16000 * T / (pi * d**3) =< s"),
+        ("T = C * d / 2", "factor of 1000 ", "T = P * d / 2"),
+        ("C / P >= 2", "factor of 1000 ", "C / P >= 2000"),
+        ("r = cos(20)", "20 looks like degrees", "r = cos(20 * pi / 180)"),
+        ("r = tan(alpha)", r"tan\(alpha \* pi / 180\)", "r = tan(1.2)"),
+    ],
+)
+@pytest.mark.filterwarnings("error")
+def test_a_forgotten_conversion_draws_a_warning(shipped, slip, words, mended):
+    with pytest.warns(PartlibWarning, match=words):
+        loads(f"{LOADS}{slip}; end.", shipped)
+    loads(f"{LOADS}{mended}; end.", shipped)
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "cp932", "utf-16"])

@@ -9,6 +9,7 @@ from partlib.fdl.engine.curves import invoke
 from partlib.fdl.engine.facts import is_variable
 from partlib.fdl.engine.library import Library
 from partlib.fdl.engine.network import Cell, Instance, cell_of
+from partlib.fdl.engine.slips import FOREIGN, function_hint, slips
 from partlib.fdl.engine.slots import UnknownSlotError, find_slot, has_slot
 from partlib.fdl.engine.state import State
 from partlib.fdl.syntax.tree import is_curve
@@ -31,7 +32,7 @@ class Formulas:
 
     def formula(self, expr: Expr) -> Expr:
         bound = bind(expr, self.resolve, self._extend)
-        self.warnings.extend(unit_warnings(bound))
+        self.warnings.extend([*unit_warnings(bound), *slips(bound)])
         return bound
 
     def is_variable(self, name: Name) -> bool:
@@ -91,6 +92,9 @@ class Formulas:
             if node.op == "sys:not" and len(node.args) != 1:
                 raise PartlibError("sys:not takes one condition", place=node.place)
             return Apply(_SYSTEM[node.op], node.args, place=node.place)
+        if node.op.lower() in FOREIGN:
+            hint = function_hint(node.op)
+            raise PartlibError(f"there is no function {node.op}", place=node.place, hint=hint)
         match node:
             case Apply("==", (Ref() as left, Ref() as right)):
                 require_alike(cell_of(left), cell_of(right), node)

@@ -30,6 +30,26 @@ _HINTS = {
     "in": "Write sys:member(x, [a, b]).",
     "class": "Close the class before this one with 'end.'.",
 }
+_CASES = "Write 'test ==> y = 1;' for each case, or y = if(test, 1, 2)."
+# Habits from other languages: how the text before the fault ends, how it goes on, and the way out.
+_HABITS = (
+    (r"\bif\b[^;]*$", r"[^;]*\bthen\b", _CASES),
+    (r"-$", r">", _CASES),
+    (r"", r"\?", _CASES),
+    (r"=$", r">", "Write >= to compare, or ==> after a precondition."),
+    (r"<$", r">", "Write \\= for 'is not equal to'."),
+    (r"", r"//|(?<=/)/", "A comment begins with %."),
+    (r"[=<>(]\s*$", r"\|[^|]", "Write abs(x)."),
+    (r"\[[\d.]*$", r"\.\.|(?<=\.)\.", "Write a range as [>= 1, =< 5]."),
+    (r"\b(real|integer|string)\s*('[^']*'\s*)?$", r":?=", "Give a value as [default(5)]."),
+    (r"\b(real|integer)\s*\[.*\]\s*$", r"'", "The unit comes before the conditions."),
+    (r"\bdefault\(\s*[\d.]+\s*$", r"[^\W\d]", "With a unit, quote it: default('5 cm')."),
+    (r"#\w+\($", r"[^'\"]", "Quote the part's designation, or constrain it under where."),
+    (r"#\w+\s*$", r"[\[*]", "A slot holds one part. Keep their number in a parameter."),
+    (r"\bwhere\b(?s:.*)\w\s*$", r":=", "Write an equation with =."),
+    (r"\bm(in|ax)imi[zs]e\s+$", r"\w", "Put the word goal before this line."),
+    (r"\bconstraints?\s+\w+\s*$", r"", "The section for constraints is opened by where."),
+)
 # What the parser could have taken instead, and what that suggests. The first match is used.
 _EXPECTED = (
     ({"_CLASS"}, "A model file holds 'class NAME ... end.', 'use' and 'config'."),
@@ -102,12 +122,16 @@ def _explain(error: UnexpectedInput, text: str, source: str, start: str) -> Part
     word = _WORD.search(text, position)
     found = word[0][:40] if word else ""
     expected = set(getattr(error, "accepts", None) or getattr(error, "allowed", None) or ())
+    before = re.sub(r"%[^\n]*", "", text[max(0, position - 400) : position])
+    habits = (
+        hint
+        for behind, ahead, hint in _HABITS
+        if re.compile(ahead).match(text, position, position + 400) and re.search(behind, before)
+    )
     return ModelError(
         f"unexpected {found!r}",
         place=Place(source, error.line, error.column),
-        hint=_hint(
-            found, re.sub(r"%[^\n]*", "", text[max(0, position - 400) : position]), expected
-        ),
+        hint=next(habits, None) or _hint(found, before, expected),
     )
 
 

@@ -13,6 +13,7 @@ from partlib.fdl.engine.library import Library
 from partlib.fdl.engine.logic.catalog import fields
 from partlib.fdl.engine.logic.system import CONTROLS, PREDICATES
 from partlib.fdl.engine.network import Cell, Instance
+from partlib.fdl.engine.slips import function_hint
 from partlib.fdl.engine.slots import find_slot, has_slot
 from partlib.fdl.engine.state import State
 from partlib.fdl.syntax.printer import term_text
@@ -106,7 +107,7 @@ class Checker:
     def _term(self, term: Expr, number: bool, inner: bool) -> None:
         if isinstance(term, Apply):
             if number and term.op.isidentifier() and term.op not in {*OPERATORS, "list"}:
-                hint = suggest(term.op, sorted(FUNCTIONS), "functions")
+                hint = function_hint(term.op)
                 raise PartlibError(f"there is no function {term.op}", place=term.place, hint=hint)
             for arg in term.args:
                 self._term(arg, term.op in OPERATORS and term.op != "if", inner)
