@@ -14,9 +14,13 @@ from numpy.typing import NDArray
 
 from partlib.expr.tree import (
     COMPARISONS,
+    DECIMAL_LIMIT,
+    DECIMALS,
     INTEGER_LIMIT,
     NOISE,
+    RESIDUE,
     TOLERANCE,
+    ULPS,
     Apply,
     Constant,
     Expr,
@@ -28,6 +32,22 @@ Array = NDArray[np.float64]
 
 def _close(a: Any, b: Any) -> Any:
     return abs(a - b) <= TOLERANCE * np.maximum(abs(a), abs(b))
+
+
+def _add(a: Any, b: Any) -> Any:
+    total, larger = a + b, np.maximum(abs(a), abs(b))
+    decimal = np.floor(total * DECIMALS + 0.5) / DECIMALS
+    cancels = np.maximum(abs(total), abs(decimal)) < np.minimum(larger, DECIMAL_LIMIT)
+    near = cancels & (abs(total - decimal) < ULPS * larger)
+    return np.where(abs(total) < RESIDUE * larger, 0.0, np.where(near, decimal, total))
+
+
+def _wave(function: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    def wave(x: Any) -> Any:
+        y = function(x)
+        return np.where(abs(y) < ULPS * np.minimum(abs(x), DECIMAL_LIMIT), 0.0, y)
+
+    return wave
 
 
 def _floor(x: Any) -> Any:
@@ -47,8 +67,8 @@ def _connective(decisive: float) -> Callable[..., Any]:
 
 
 _OPERATIONS: dict[str, Callable[..., Any]] = {
-    "+": np.add,
-    "-": np.subtract,
+    "+": _add,
+    "-": lambda a, b: _add(a, -b),
     "*": np.multiply,
     "/": np.divide,
     "**": np.power,
@@ -56,7 +76,8 @@ _OPERATIONS: dict[str, Callable[..., Any]] = {
     "abs": np.abs,
     "min": lambda *args: reduce(np.minimum, args),
     "max": lambda *args: reduce(np.maximum, args),
-    **{name: getattr(np, name) for name in ("sqrt", "exp", "log", "sin", "cos", "tan")},
+    **{name: getattr(np, name) for name in ("sqrt", "exp", "log")},
+    **{name: _wave(getattr(np, name)) for name in ("sin", "cos", "tan")},
     **{f"a{name}": getattr(np, f"arc{name}") for name in ("sin", "cos", "tan")},
     "floor": _floor,
     "ceiling": lambda x: -_floor(-x),

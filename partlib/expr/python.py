@@ -14,9 +14,13 @@ from typing import Any
 from partlib.expr.bind import REAL_FUNCTIONS, ROUNDING, kind_of
 from partlib.expr.tree import (
     COMPARISONS,
+    DECIMAL_LIMIT,
+    DECIMALS,
     INTEGER_LIMIT,
     NOISE,
+    RESIDUE,
     TOLERANCE,
+    ULPS,
     Apply,
     Constant,
     Expr,
@@ -31,6 +35,40 @@ Evaluator = Callable[[Mapping[Any, Any]], Any]
 def close(a: float, b: float) -> bool:
     """Say whether two reals are equal within the language's tolerance."""
     return abs(a - b) <= TOLERANCE * max(abs(a), abs(b))
+
+
+def add(a: float, b: float) -> float:
+    """Add reals, less the rounding error that cancellation lays bare: 40.3 - 40.2 is 0.1.
+
+    Like the plain sum, it never falls as a term rises, so the ends of intervals bound it.
+    """
+    total = a + b
+    if (a > 0) == (b > 0):
+        return total
+    size, larger = abs(total), max(abs(a), abs(b))
+    if size < RESIDUE * larger:
+        return 0.0
+    if size < (room := min(larger, DECIMAL_LIMIT)):
+        decimal = math.floor(total * DECIMALS + 0.5) / DECIMALS
+        if abs(total - decimal) < ULPS * larger and abs(decimal) < room:
+            return decimal
+    return total
+
+
+def subtract(a: float, b: float) -> float:
+    return add(a, -b)
+
+
+def _wave(function: Callable[[float], float]) -> Callable[[float], float]:
+    def wave(x: float) -> float:
+        y = function(x)
+        return 0.0 if abs(y) < ULPS * min(abs(x), DECIMAL_LIMIT) else y
+
+    return wave
+
+
+WAVES = {name: _wave(getattr(math, name)) for name in ("sin", "cos", "tan")}
+"""Each is zero where only the angle's rounding keeps it from that, as at ``cos(pi / 2)``."""
 
 
 def _floor(x: float) -> int:
@@ -72,7 +110,10 @@ _EXACT: dict[str, Callable[..., Any]] = {
 _REAL: dict[str, Callable[..., Any]] = {
     **_EXACT,
     **{name: getattr(math, name) for name in REAL_FUNCTIONS},
+    **WAVES,
     **_ROUND,
+    "+": add,
+    "-": subtract,
     "/": operator.truediv,
     "**": math.pow,
     "=": close,

@@ -14,9 +14,13 @@ from partlib.errors import PartlibError
 from partlib.expr.bind import ROUNDING, exact_power, kind_of
 from partlib.expr.tree import (
     COMPARISONS,
+    DECIMAL_LIMIT,
+    DECIMALS,
     INTEGER_LIMIT,
     NOISE,
+    RESIDUE,
     TOLERANCE,
+    ULPS,
     Apply,
     Constant,
     Expr,
@@ -38,6 +42,8 @@ _BIGINT_LIMIT = 2**63 - 1
 _SIGNS = {"=": "=", "\\=": "<>", "<": "<", ">": ">", "=<": "<=", ">=": ">="}
 _FUNCTIONS = {"log": "ln", "min": "least", "max": "greatest", "**": "pow", "neg": "-"}
 _SWALLOWING = frozenset({"exp", "atan", "min", "max", "**"})
+_SHORT = 60
+"""Terms up to this long are repeated in a sum's SQL. Longer ones are bound by a lambda."""
 
 
 def literal(value: Value | None) -> str:
@@ -61,13 +67,32 @@ def quote(name: str) -> str:
     return '"' + marked.replace('"', '""') + '"'
 
 
+def sum_sql(a: str, sign: str, b: str) -> str:
+    """Write ``python.add`` or ``python.subtract``, which names each term many times."""
+    total, larger = f"({a} {sign} {b})", f"greatest(abs({a}), abs({b}))"
+    decimal = f"floor({total} * {DECIMALS:e} + 5e-1) / {DECIMALS:e}"
+    return (
+        f"(CASE WHEN abs{total} < {RESIDUE:e} * {larger} THEN 0e0"
+        f" WHEN abs({total} - {decimal}) < {ULPS:e} * {larger}"
+        f" AND greatest(abs{total}, abs({decimal})) < least({larger}, {DECIMAL_LIMIT:e})"
+        f" THEN {decimal} ELSE {total} END)"
+    )
+
+
+def wave_sql(name: str, x: str) -> str:
+    """Write one of ``python.WAVES``."""
+    noise = f"{ULPS:e} * least(abs({x}), {DECIMAL_LIMIT:e})"
+    return f"(CASE WHEN abs({name}({x})) < {noise} THEN 0e0 ELSE {name}({x}) END)"
+
+
 class _Term(NamedTuple):
-    """SQL whose value counts only where every guard is true."""
+    """SQL whose value counts only where every guard is true. A real sum has its ``addends``."""
 
     sql: str
     guards: tuple[str, ...] = ()
     bound: int = 0
     finite: bool = True
+    addends: tuple[str, ...] = ()
 
     def guarded(self) -> str:
         return _when(self.guards, self.sql)
@@ -147,12 +172,27 @@ def _application(expr: Apply, terms: list[_Term]) -> _Term:
 
 
 def _call(op: str, operands: list[str]) -> str:
-    if op in ("+", "-", "*", "/"):
+    if op in ("*", "/"):
         return f"({operands[0]} {op} {operands[1]})"
     return f"({_FUNCTIONS.get(op, op)}({', '.join(operands)}))"
 
 
+def _sum(op: str, a: _Term, b: _Term) -> _Term:
+    addends = (*(a.addends or [a.sql]), b.sql if op == "+" else f"-({b.sql})")
+    if len(a.sql) + len(b.sql) <= _SHORT:
+        sql = sum_sql(a.sql, op, b.sql)
+    else:
+        sql = f"list_reduce([{', '.join(addends)}], lambda a, b: {sum_sql('a', '+', 'b')})"
+    return _Term(sql, _guards([a, b]), finite=False, addends=addends)
+
+
 def _real(op: str, terms: list[_Term]) -> _Term:
+    if op in ("+", "-"):
+        return _sum(op, *terms)
+    if op in ("sin", "cos", "tan"):
+        x = terms[0].sql
+        sql = f"list_transform([{x}], lambda a: {wave_sql(op, 'a')})[1]"
+        return _Term(wave_sql(op, x) if len(x) <= _SHORT else sql, terms[0].guards, finite=False)
     if op in _SWALLOWING:
         terms = [term.checked() for term in terms]
     elif op == "/":

@@ -16,6 +16,15 @@ TOLERANCE = 1e-9
 """The relative error that ``=``, ``=<`` and ``>=`` allow on reals."""
 NOISE = 1e-12
 """The relative error that rounding functions put down to floating point: floor(0.3/0.1) is 3."""
+RESIDUE = 1e-13
+"""A difference that is less than this share of its larger term is zero."""
+ULPS = 2e-15
+"""A few units in the last place. A difference that is this near a decimal, beside its larger
+term, is that decimal."""
+DECIMALS = 1e9
+"""Those decimals are the whole multiples of one over this."""
+DECIMAL_LIMIT = 1e6
+"""A real from here up has no room for them, and an angle is too large to tell a zero by."""
 INTEGER_LIMIT = 2**127 - 1
 """An integer formula whose magnitude passes this has no value."""
 

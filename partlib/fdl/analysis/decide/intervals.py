@@ -9,7 +9,8 @@ import math
 from collections.abc import Callable
 from math import inf
 
-from partlib.expr.tree import TOLERANCE
+from partlib.expr import python
+from partlib.expr.tree import RESIDUE, TOLERANCE
 from partlib.fdl.analysis.question import Span
 
 ALL: Span = (-inf, inf)
@@ -61,13 +62,19 @@ def neg(a: Span) -> Span:
 
 
 def add(a: Span, b: Span) -> Span:
-    low = a[0] + b[0] - _ROUNDING * (abs(a[0]) + abs(b[0]))
-    high = a[1] + b[1] + _ROUNDING * (abs(a[1]) + abs(b[1]))
-    return min(_HUGE, low), max(-_HUGE, high)
+    return min(_HUGE, python.add(a[0], b[0])), max(-_HUGE, python.add(a[1], b[1]))
 
 
 def subtract(a: Span, b: Span) -> Span:
     return add(a, (-b[1], -b[0]))
+
+
+def addend(total: Span, other: Span) -> Span:
+    """Return what must be added to ``other`` to give ``total``."""
+    error = _ROUNDING + RESIDUE
+    low = total[0] - other[1] - error * (abs(total[0]) + abs(other[1]))
+    high = total[1] - other[0] + error * (abs(total[1]) + abs(other[0]))
+    return min(_HUGE, low), max(-_HUGE, high)
 
 
 def multiply(a: Span, b: Span) -> Span:
@@ -175,7 +182,7 @@ def _wave(function: Callable[[float], float], crest: float) -> Callable[[Span], 
 def _tan(a: Span) -> Span:
     if magnitude(a)[1] > 1e6 or _passes(a, math.pi / 2, math.pi):
         return ALL
-    return _blurred(math.tan(a[0]), math.tan(a[1]))
+    return _blurred(*map(python.WAVES["tan"], a))
 
 
 _QUARTER = math.pi / 2
@@ -185,8 +192,8 @@ IMAGES: dict[str, Callable[[Span], Span | None]] = {
     "sqrt": lambda a: _positive_power(a, 0.5),
     "exp": lambda a: padded(_exp(a[0]), _exp(a[1]), 1e-13),
     "log": _monotone(_log, (5e-324, inf)),
-    "sin": _wave(math.sin, _QUARTER),
-    "cos": _wave(math.cos, 0.0),
+    "sin": _wave(python.WAVES["sin"], _QUARTER),
+    "cos": _wave(python.WAVES["cos"], 0.0),
     "tan": _tan,
     "asin": _monotone(math.asin, (-1.0, 1.0)),
     "acos": _monotone(math.acos, (-1.0, 1.0)),

@@ -142,9 +142,9 @@ class Node:
     def _sources(self, span: Span, spans: list[Span]) -> tuple[Span | None, ...]:
         op, a, b = self.op, spans[0], spans[-1]
         if op == "+":
-            return iv.subtract(span, b), iv.subtract(span, a)
+            return iv.addend(span, b), iv.addend(span, a)
         if op == "-":
-            return iv.add(span, b), iv.subtract(a, span)
+            return iv.addend(span, iv.neg(b)), iv.neg(iv.addend(span, a))
         if op == "*":
             return iv.factor(span, b, a), iv.factor(span, a, b)
         if op == "/":

@@ -9,7 +9,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable
 
-from partlib.expr.tree import NOISE, TOLERANCE
+from partlib.expr.tree import NOISE, RESIDUE, TOLERANCE, ULPS
 from partlib.fdl.engine.equations.spans import (
     ALL,
     EITHER,
@@ -42,12 +42,13 @@ def _loose(a: Span) -> Span:
 
 
 def _sum(z: Span, a: Span, b: Span) -> Wanted:
-    low, high = z[0] - PAD * abs(z[0]), z[1] + PAD * abs(z[1])
-    return _less(low, high, b), _less(low, high, a)
+    pad = PAD + (RESIDUE if z[0] <= 0 <= z[1] else ULPS)
+    low, high = z[0] - pad * abs(z[0]), z[1] + pad * abs(z[1])
+    return _less(low, high, b, pad), _less(low, high, a, pad)
 
 
-def _less(low: float, high: float, b: Span) -> Span:
-    return low - b[1] - PAD * abs(b[1]), high - b[0] + PAD * abs(b[0])
+def _less(low: float, high: float, b: Span, pad: float) -> Span:
+    return low - b[1] - pad * abs(b[1]), high - b[0] + pad * abs(b[0])
 
 
 def _difference(z: Span, a: Span, b: Span) -> Wanted:

@@ -10,7 +10,7 @@ import sys
 from collections.abc import Callable
 
 from partlib.expr.bind import ROUNDING
-from partlib.expr.python import close
+from partlib.expr.python import WAVES, add, close, subtract
 from partlib.fdl.engine.equations.tape import POINT
 
 Span = tuple[float, float]
@@ -157,8 +157,8 @@ def _equal(a: Span, b: Span) -> Span:
 
 
 STRICT: dict[str, Callable[..., Span | None]] = {
-    "+": lambda a, b: outward(a[0] + b[0], a[1] + b[1]),
-    "-": lambda a, b: outward(a[0] - b[1], a[1] - b[0]),
+    "+": lambda a, b: outward(add(a[0], b[0]), add(a[1], b[1])),
+    "-": lambda a, b: outward(subtract(a[0], b[1]), subtract(a[1], b[0])),
     "*": times,
     "/": over,
     "**": power,
@@ -172,9 +172,9 @@ STRICT: dict[str, Callable[..., Span | None]] = {
     "asin": _monotone(math.asin, (-1.0, 1.0)),
     "acos": _monotone(math.acos, (-1.0, 1.0)),
     "atan": _monotone(math.atan, ALL),
-    "sin": _wave(math.sin, math.pi / 2),
-    "cos": _wave(math.cos, 0.0),
-    "tan": lambda a: ALL if turns(a, math.pi / 2) else outward(math.tan(a[0]), math.tan(a[1])),
+    "sin": _wave(WAVES["sin"], math.pi / 2),
+    "cos": _wave(WAVES["cos"], 0.0),
+    "tan": lambda a: ALL if turns(a, math.pi / 2) else outward(*map(WAVES["tan"], a)),
     **{name: _rounded(POINT[name]) for name in ROUNDING},
     "mod": _modulo,
     "=<": _at_most,

@@ -13,7 +13,7 @@ from functools import reduce
 from typing import Any, NamedTuple
 
 from partlib.expr.bind import REAL_FUNCTIONS, ROUNDING, kind_of
-from partlib.expr.python import close, to_python
+from partlib.expr.python import WAVES, add, close, subtract, to_python
 from partlib.expr.tree import COMPARISONS, Apply, Constant, Expr, Function, Invoke, Kind, Ref, apply
 
 NAN = math.nan
@@ -71,10 +71,11 @@ def _strict(function: Callable[[float, float], float]) -> Callable[[float, float
 
 POINT: dict[str, Callable[..., float]] = {
     **{name: getattr(math, name) for name in REAL_FUNCTIONS},
+    **WAVES,
     **{name: _as_in_python(name, 1) for name in ROUNDING},
     "mod": _as_in_python("mod", 2),
-    "+": operator.add,
-    "-": operator.sub,
+    "+": add,
+    "-": subtract,
     "*": operator.mul,
     "/": operator.truediv,
     "neg": operator.neg,

@@ -10,6 +10,7 @@ from itertools import count
 from typing import Any
 
 from partlib.errors import PartlibError
+from partlib.expr.python import add
 from partlib.fdl.engine.logic.terms import (
     EMPTY,
     MAX_SIZE,
@@ -57,6 +58,13 @@ def _numbers(term: Term) -> list[float]:
     if not all(map(is_number, values)):
         raise PartlibError(f"{value_text(tuple(values))} is not a list of numbers")
     return values
+
+
+def _total(numbers: list[float]) -> float:
+    total: float = 0
+    for number in numbers:
+        total = add(total, number) if float in (type(total), type(number)) else total + number
+    return total
 
 
 def _member(item: Term, items: Term) -> Answers:
@@ -128,7 +136,7 @@ PREDICATES: dict[tuple[str, int], Callable[..., Answers]] = {
     ("reverse", 2): _function(lambda items: _items(items)[::-1]),
     ("msort", 2): _function(_sorted),
     ("sort", 2): _function(lambda items: list(dict.fromkeys(_sorted(items)))),
-    ("sum_list", 2): _function(lambda items: sum(_numbers(items))),
+    ("sum_list", 2): _function(lambda items: _total(_numbers(items))),
     ("min_list", 2): _function(lambda items: min(_numbers(items), default=None)),
     ("max_list", 2): _function(lambda items: max(_numbers(items), default=None)),
     ("atom_concat", 3): _function(lambda a, b: _joined(show(_known(a)), show(_known(b)))),

@@ -12,7 +12,7 @@ import sys
 from collections.abc import Callable, Iterable
 from typing import Any
 
-from partlib.expr.python import close
+from partlib.expr.python import WAVES, add, close, subtract
 from partlib.expr.tree import INTEGER_LIMIT, Kind
 from partlib.fdl.search.planner.graph import Node, below
 
@@ -87,7 +87,7 @@ def span_of(node: Node, args: list[Span]) -> Span:
     for arg in args:
         sure = sure and arg[2]
     try:
-        low, high, defined = _STRICT[op](*args)
+        low, high, defined = (_REAL if kind is Kind.REAL else _STRICT)[op](*args)
     except (KeyError, ArithmeticError, ValueError):
         return EVERYTHING[kind]
     if kind is Kind.REAL:
@@ -194,8 +194,8 @@ _STRICT: dict[str, Callable[..., Span]] = {
     "asin": _monotone(math.asin, -1, 1),
     "acos": _monotone(math.acos, -1, 1),
     "atan": _monotone(math.atan, -_HUGE, _HUGE),
-    "sin": _wave(math.sin, math.pi / 2),
-    "cos": _wave(math.cos, 0),
+    "sin": _wave(WAVES["sin"], math.pi / 2),
+    "cos": _wave(WAVES["cos"], 0),
     "tan": lambda a: (-1e19, 1e19, True),
     **dict.fromkeys(["floor", "ceiling", "round", "integer"], _rounded),
     "mod": _modulo,
@@ -206,6 +206,10 @@ _STRICT: dict[str, Callable[..., Span]] = {
     "eq": _equal,
     "=": _near,
     "not": lambda a: (1 - a[1], 1 - a[0], True),
+}
+_REAL = _STRICT | {
+    "+": lambda a, b: (add(a[0], b[0]), add(a[1], b[1]), True),
+    "-": lambda a, b: (subtract(a[0], b[1]), subtract(a[1], b[0]), True),
 }
 
 

@@ -10,7 +10,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from typing import Any, cast
 
-from partlib.expr.sql import SQL_TYPES, literal, to_sql
+from partlib.expr.sql import SQL_TYPES, literal, sum_sql, to_sql, wave_sql
 from partlib.expr.tree import TOLERANCE, Kind
 from partlib.fdl.search.planner.graph import Node, below, shallow
 from partlib.fdl.search.planner.intervals import Spans
@@ -77,22 +77,24 @@ class Block:
         """Return SQL for each node, after giving a column to all that it reads more than once."""
         nodes = below(roots, self.columns)
         bare = {node: self._bare(node) for node in nodes if node.args}
+        noisy = {node for node in bare if self._noisy(node)}
+        once = {node for node in bare if bare[node] and not (node in noisy or _repeats(node))}
         reads = Counter(roots)
-        for node, once in bare.items():
+        for node in bare:
             for arg in node.args:
-                reads[arg] += 1 if once and not _repeats(node) else 2
+                reads[arg] += 1 if node in once else 2
         texts: dict[Node, str] = {}
         depth: dict[Node, tuple[int, int]] = {}
         layers: dict[int, list[str]] = {}
         barriers, inlined = set[int](), self._inlined
         for node in nodes:
             args = [texts.get(arg) or arg.name for arg in node.args]
-            text = self._text(node, args, bare.get(node, True))
+            text = self._text(node, args, bare.get(node, True), node in noisy)
             inner = [depth[arg] for arg in node.args if arg in depth]
             layer = max((d[0] for d in inner), default=0)
             height = max((d[1] for d in inner), default=0) + bool(args)
-            cheap = height == 1 and node.op in ("+", "-", "*", "neg", "real") and bare[node]
-            copies = 1 if bare.get(node) and not _repeats(node) else 4
+            cheap = height == 1 and node.op in ("+", "-", "*", "neg", "real") and node in once
+            copies = 1 if node in once else 12 if node in noisy else 4
             inlined[node] = 10 + copies * sum(inlined.get(arg, 0) for arg in node.args)
             if long := inlined[node] > _MAX_INLINED:
                 barriers.add(layer)
@@ -121,7 +123,14 @@ class Block:
             return False
         return node.kind is Kind.REAL or all(spans.magnitude(n) < 2**62 for n in (node, *node.args))
 
-    def _text(self, node: Node, args: list[str], bare: bool) -> str:
+    def _noisy(self, node: Node) -> bool:
+        """Say whether a node may have rounding error to drop, and so needs more than its sign."""
+        if node.op in ("+", "-") and node.kind is Kind.REAL:
+            a, b = (self._spans.sign(arg, strict=False) for arg in node.args)
+            return a * b != (1 if node.op == "+" else -1)
+        return node.op in ("sin", "cos", "tan") and not self._spans.sign(node, strict=True)
+
+    def _text(self, node: Node, args: list[str], bare: bool, noisy: bool) -> str:
         op = node.op
         if op == "const":
             return value_sql(node.value, node.kind)
@@ -135,6 +144,8 @@ class Block:
                 f"{text}::DOUBLE" if arg.kind is Kind.INTEGER else text
                 for arg, text in zip(node.args, args, strict=True)
             ]
+        if noisy:
+            return sum_sql(args[0], op, args[1]) if args[1:] else wave_sql(op, args[0])
         if op in _FORMS:
             return _FORMS[op].format(*args)
         if op in _TOLERANT:

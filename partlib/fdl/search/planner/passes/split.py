@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from partlib.fdl.search.planner.graph import Node
 from partlib.fdl.search.planner.intervals import TRUE
 from partlib.fdl.search.planner.network import Network
+from partlib.fdl.search.planner.passes.offsets import without_offset
 
 _STRICT = frozenset({"+", "-", "*", "/", "**", "neg", "abs", "real", "min", "max", "sqrt"})
 
@@ -45,4 +46,4 @@ def _parts(test: Node, network: Network) -> Sequence[Node]:
             return [graph.make(test.op, graph.cast(arg, left.kind), right) for arg in left.args]
         if right.op == "min":
             return [graph.make(test.op, left, graph.cast(arg, right.kind)) for arg in right.args]
-    return ()
+    return without_offset(test, network)
