@@ -11,6 +11,7 @@ from partlib.importing.choose import choose
 from partlib.importing.columns import Piece
 from partlib.importing.grid import Grid, letters, visible
 from partlib.importing.options import Options
+from partlib.importing.packs import PER_COLUMN
 from partlib.importing.products import given_values
 from partlib.importing.sources import open_grids
 from partlib.importing.vocabulary import Vocabulary
@@ -48,6 +49,8 @@ def _describe(
     blocks = [piece.block for piece in pieces]
     headers = {row.line for block in blocks for row in block.header}
     taken = {column.index: column for piece in pieces for column in piece.columns}
+    names = {i: [PER_COLUMN] for piece in pieces if piece.basis for i in piece.basis.columns}
+    names |= {index: column.names for index, column in taken.items()}
 
     def role(line: int) -> str:
         if not blocks or any(b.first <= line <= b.last and line not in b.skipped for b in blocks):
@@ -66,7 +69,7 @@ def _describe(
         "columns": [
             {
                 "label": grid.header[index] if grid.header else letters(index),
-                "attributes": taken[index].names if index in taken else [],
+                "attributes": names.get(index, []),
                 "unit": taken[index].unit if index in taken else None,
             }
             for index in range(grid.width)

@@ -9,6 +9,7 @@ from partlib import PartlibError
     ("header", "first", "second", "options"),
     [
         ("Pkg Qty,Price/Pkg", "50,$100", "200,$600", {}),
+        ("Pkg Qty,Price/Pkg", "50.0,$100", "200.0,$600", {}),
         ("入数,箱単価", "50,100", "200,600", {}),
         ("Pack Qty,Price", "50,100", "200,600", {"map": {"Pack Qty": "per"}}),
         ("Pack Qty,Price", "50,2", "200,3", {"units": {"price": "each"}}),

@@ -51,6 +51,8 @@ def count_of(match: re.Match[str]) -> Decimal:
 
 def pieces(text: str) -> Decimal | None:
     """Read a cell such as ``100``, ``per 100 pcs`` or ``each``. A ``box`` is no known number."""
+    # A program that keeps counts as reals writes 100.0.
+    text = re.sub(r"^(\d+)[.,]00?$", r"\1", text)
     match = _CELL.fullmatch(text) or PER.fullmatch(text)
     return count_of(match) if match else None
 

@@ -160,8 +160,9 @@ def palette(site: Here, name: str) -> Any:
         known = held.design._library.classes
     public = {name for names in PUBLIC.values() for name in names}
     own = [n for n, cls in known.items() if n in public or Path(cls.place.file).parent != SHIPPED]
-    unused = {file: names for file, names in PUBLIC.items() if known.keys().isdisjoint(names)}
-    return {"model": own, "library": [{"file": f, "classes": c} for f, c in unused.items()]}
+    # A class of the model hides only the shipped one of its name.
+    unused = {file: [n for n in names if n not in known] for file, names in PUBLIC.items()}
+    return {"model": own, "library": [{"file": f, "classes": c} for f, c in unused.items() if c]}
 
 
 @router.get("/{name:path}/branches", response_model=Tree)

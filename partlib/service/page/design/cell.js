@@ -35,10 +35,10 @@ export class Cell {
     this.pin = quiet(svg("svg", { viewBox: "0 0 14 14" }, svg("path", { d: "M4.500 1.500h5v4l2 3h-9l2-3zM7 8.500V13" })),
       t("Pin {0}", slot.path), () => this.#togglePin(), "pin");
     this.element = h("div", {},
-      h("label", { for: id, title: [`${slot.name}: ${slot.type}`, note].filter(Boolean).join("\n") }, slot.whole ? t("Part") : heading(slot.name)), this.mark,
+      h("label", { for: id, title: `${slot.name}: ${slot.type}` }, slot.whole ? t("Part") : heading(slot.name)), this.mark,
       h("span", { class: "entry" }, this.box, this.opener),
       h("span", { class: "unit" }, unitText(slot.unit)), this.pin,
-      quiet("?", t("Why {0}?", slot.path), explain));
+      quiet("?", t("Why {0}?", slot.path), explain), note && h("small", { class: "meaning" }, note));
   }
 
   show(slot, changed) {

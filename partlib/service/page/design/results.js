@@ -6,8 +6,8 @@ import { apart, designation, short, t } from "../lib/words.js";
 import { load } from "./loading.js";
 import { plot } from "./plot.js";
 
-// Goals first, then the parts, then each value in which the designs differ.
-function columnsOf(result, designs) {
+// Goals first, then the parts, then each value in which the designs differ, the `chosen` ones first.
+function columnsOf(result, designs, chosen) {
   const { units } = result;
   const goals = (result.goals ?? [result.goal]).filter(Boolean).map((goal) => goal.slice(goal.indexOf(" ") + 1));
   const parts = [...new Set(designs.flatMap((design) => Object.keys(design.parts)))];
@@ -21,7 +21,8 @@ function columnsOf(result, designs) {
   };
   goals.forEach(fresh);
   const slots = result.slots.filter((path) =>
-    !goals.includes(path) && !parts.some((part) => path.startsWith(`${part}!`)) && differs(path) && fresh(path));
+    !goals.includes(path) && !parts.some((part) => path.startsWith(`${part}!`)) && differs(path) && fresh(path))
+    .sort((a, b) => chosen.has(b) - chosen.has(a));
   const part = (design, path) =>
     h("span", {}, designation(design.parts[path] ?? ""), design.nonstandard.includes(path) && badge(t("nonstandard"), "warn"));
   return [
@@ -56,7 +57,7 @@ function firstAxes(numeric, designs, pareto) {
 export function results(search, store, asked) {
   const { result } = search;
   const designs = result.designs.slice(0, result.count);
-  const columns = columnsOf(result, designs);
+  const columns = columnsOf(result, designs, new Set(store.slots.filter((slot) => slot.choice).map((slot) => slot.path)));
   const pick = (index) => load(store, search.id, index);
   const loader = (index) =>
     button(t("Load"), () => pick(index), { "aria-label": t("Load design {0}", index + 1), tabindex: index ? -1 : 0 });

@@ -23,19 +23,21 @@ export function revealLine({ lines }) {
 export function preview(report, cls, map, changed) {
   const { columns, rows, lines } = report.preview;
   const faults = faultsByLine(report.problems);
+  // A refusal may come before any column is read, and then none has been left out.
+  const unread = report.refusal && columns.every((column) => !column.attributes.length);
   const mapper = (column, index) => {
     const key = `column${index + 1}`;
-    const read = column.attributes.join(", ");
+    const read = unread ? "?" : column.attributes.join(", ");
     const names = cls.attributes.map((a) => [a.name, titleOf(a) ? `${a.name} · ${titleOf(a)}` : a.name]);
-    const special = [["designation", t("(the whole designation)")], ["per", t("(pieces that a price is for)")]]
+    const special = [["designation", t("(the whole designation)")], ["per", `per ${t("(pieces that a price is for)")}`]]
       .filter(([name]) => !names.some(([other]) => other === name));
-    const several = column.attributes.length > 1 ? [[read, read]] : [];
+    const found = unread ? [[read, t("(by its header)")]] : column.attributes.length > 1 ? [[read, read]] : [];
     const onchange = ({ target }) => {
-      if (target.value === read && several.length) delete map[key];
+      if (target.value === read && found.length) delete map[key];
       else map[key] = target.value;
       return changed();
     };
-    return select([["-", t("(not used)")], ...several, ...names, ...special], {
+    return select([["-", t("(not used)")], ...found, ...names, ...special], {
       value: map[key] ?? (read || "-"), onchange, "data-key": key, class: (map[key] ?? (read || "-")) === "-" && "unused",
       "aria-label": t("Column {0}", column.label),
     });

@@ -113,6 +113,7 @@ export const JAPANESE = {
   "Separator": "区切り文字",
   "Decimal mark": "小数点",
   "Choose the standard that these parts follow.": "この部品が従う規格を選んでください。",
+  "(by its header)": "（見出しで判断）",
   "(not used)": "（使わない）",
   "(the whole designation)": "（呼び全体）",
   "(pieces that a price is for)": "（価格あたりの入数）",

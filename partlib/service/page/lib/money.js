@@ -23,7 +23,7 @@ export const money = () => ({ currency: moneyQuery().currency, rates: ratesIn(st
 
 export function moneyFields() {
   const line = (label, name, sample) => offers(name, field(label, text({
-    value: stored.read()?.[name], size: 14, placeholder: example(sample),
+    value: stored.read()?.[name], size: 17, placeholder: example(sample),
     oninput: ({ target }) => stored.write({ ...stored.read(), [name]: target.value }),
   })));
   return [line(t("Currency"), "currency", "JPY"), line(t("Rates"), "rates", "EUR=160")];

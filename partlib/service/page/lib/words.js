@@ -45,8 +45,8 @@ export const unitText = (unit) => (unit ?? "").replace(/\bdeg([CF])\b/, "°$1")
 
 export const quantity = (value, unit, write = short) => `${write(value)} ${unitText(unit)}`.trim();
 
-// `folder/model.fdl:12` without its folder.
-export const fileAndLine = (at) => (at ?? "").split(/[\\/]/).pop();
+// `folder/model.fdl:12` without its folder. A shipped file keeps it: a model may have the same name.
+export const fileAndLine = (at) => (at ?? "").match(/^partlib\/[^/]+$|[^\\/]*$/)[0];
 
 export const designation = (identifier) => identifier.slice(identifier.indexOf(":") + 1);
 
