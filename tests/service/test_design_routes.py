@@ -177,6 +177,16 @@ def test_a_design_goes_by_the_name_that_it_was_given(client):
     assert client.post("/api/designs", json=body).status_code == 409
 
 
+@pytest.mark.parametrize(("search", "verdicts"), [(False, [None, None]), (True, [True, False])])
+def test_alternatives_are_judged_only_by_a_search(start, search, verdicts):
+    tab = start(force=100)
+    tab.change("branches", operation="branch", name="heavy")
+    tab.change("set", set={"force": 900})  # 90 N·m on the shortest arm, where 50 is allowed
+    branches = tab.get("branches", search=search).json()["branches"]
+    assert [branch["name"] for branch in branches] == ["main", "heavy"]
+    assert [branch["feasible"] for branch in branches] == verdicts
+
+
 def test_a_comparison_has_units(start):
     tab = start(force=10)
     tab.change("branches", operation="branch", name="other")

@@ -46,6 +46,7 @@ class Difference(NamedTuple):
 
 
 def tree(design: Design, timeout: float) -> list[Branch]:
+    """With a ``timeout`` of 0 no branch is searched."""
     lines, found = design._history.lines, []
     twin = design._blank() if timeout else None
     for name, (parent, fork) in forks({name: line.taken for name, line in lines.items()}).items():

@@ -11,6 +11,7 @@ from pydantic import Field
 from partlib.fdl.design import Design
 from partlib.fdl.library import PUBLIC
 from partlib.fdl.model import SHIPPED
+from partlib.fdl.process.branches import tree
 from partlib.service.api.common import Answer, Awaited, Here, Value
 from partlib.service.api.sheets import Change, Sheet
 from partlib.service.outline import outline
@@ -170,7 +171,7 @@ def branches(site: Here, name: str, ticket: Awaited, search: bool = True) -> Any
     """The tree of alternatives. With `search`, each is searched to tell if it is feasible."""
     if not search:
         with site.designs.holding(name) as held:
-            return {"branches": [branch._asdict() for branch in held.design.tree(0)]}
+            return {"branches": [branch._asdict() for branch in tree(held.design, 0)]}
     return site.work("tree", ticket, source=site.parcel(name), timeout=_TREE_SECONDS)
 
 
